@@ -1,0 +1,1 @@
+"""Each algorithm is a short composition of the shared operators."""

@@ -1,0 +1,95 @@
+"""Crossovers that keep stretches of the mother and put the rest in the father's order.
+
+The lists stay feasible without repair (Hartmann 1998). An activity takes its mode from the parent
+that gave it its place.
+"""
+
+import numpy as np
+
+from rcpsp_cli.plugin import Share
+from rcpsp_cli.toolkit import Dice, Instance, Population, Search, kernel, uniform
+
+_BINS = 64
+_MOTHER = 3  # the zone of activities that stay where they are
+
+
+def one_point(search: Search, children: Population, fathers: Population) -> None:
+    """The mother's list up to a random cut, then the rest in the father's order."""
+    size = search.instance.size
+    cuts = np.full((children.size, 2), size)
+    cuts[:, 0] = search.rng.integers(1, max(size, 2), children.size)
+    _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
+
+
+def two_point(search: Search, children: Population, fathers: Population) -> None:
+    """The mother's list, with the stretch between two random cuts in the father's order."""
+    size = search.instance.size
+    cuts = np.sort(search.rng.integers(0, size + 1, (children.size, 2)))
+    _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
+
+
+def peak(
+    search: Search, children: Population, fathers: Population, *, least: Share = 0.25, most: Share = 0.75
+) -> None:
+    """The mother's busiest time window, with what lies before and after in the father's order."""
+    cuts = np.empty((children.size, 2), np.int64)
+    _busiest(search.instance, search.dice, children, least, most, cuts, np.empty((2, _BINS + 1)))
+    _refill(children, fathers, cuts, False, np.empty(search.instance.size + 4, np.int32))
+
+
+@kernel
+def _refill(
+    children: Population, fathers: Population, cuts: np.ndarray, middle: bool, work: np.ndarray
+) -> None:
+    """Two cuts make three zones. Reorder the middle one, or else the outer two, like the father."""
+    size = children.order.shape[1]
+    zone, cursor = work[:size], work[size:]
+    for row in range(len(cuts)):
+        cursor[0], cursor[1], cursor[2] = 0, cuts[row, 0], cuts[row, 1]
+        for position in range(size):
+            own = (position >= cuts[row, 0]) + (position >= cuts[row, 1])
+            zone[np.uint32(children.order[row, position])] = own if (own == 1) == middle else _MOTHER
+        for position in range(size):
+            activity = np.uint32(fathers.order[row, position])
+            own = np.uint32(zone[activity])
+            if own != _MOTHER:
+                children.order[row, np.uint32(cursor[own])] = activity
+                children.modes[row, activity] = fathers.modes[row, activity]
+                cursor[own] += 1
+
+
+@kernel
+def _busiest(
+    instance: Instance,
+    dice: Dice,
+    mothers: Population,
+    least: float,
+    most: float,
+    cuts: np.ndarray,
+    bins: np.ndarray,
+) -> None:
+    """Cut around the window of a random length in which most work is done (Valls et al. 2008)."""
+    work, count = bins[0], bins[1]  # up to each bin of time; an activity counts at its middle
+    for row in range(len(cuts)):
+        last = 0
+        for activity in range(instance.size):
+            duration = instance.duration[np.uint32(mothers.modes[row, activity])]
+            last = max(last, mothers.starts[row, activity] + duration)
+        for slot in range(_BINS + 1):
+            work[slot] = count[slot] = 0
+        scale = _BINS / (last + 1)
+        for activity in range(instance.size):
+            mode = np.uint32(mothers.modes[row, activity])
+            middle = max(0, mothers.starts[row, activity] + instance.duration[mode] / 2)
+            slot = np.uint32(middle * scale + 1)
+            work[slot] += instance.duration[mode] * instance.load[mode]
+            count[slot] += 1
+        for slot in range(_BINS):
+            work[slot + 1] += work[slot]
+            count[slot + 1] += count[slot]
+        width = int(_BINS * (least + (most - least) * uniform(dice)))
+        best = 0
+        for slot in range(_BINS - width + 1):
+            if work[slot + width] - work[slot] > work[best + width] - work[best]:
+                best = slot
+        cuts[row, 0], cuts[row, 1] = count[best], count[best + width]

@@ -1,0 +1,1 @@
+"""A decoder turns lists and modes into start times."""

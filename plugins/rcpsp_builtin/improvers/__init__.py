@@ -1,0 +1,1 @@
+"""An improver is given evaluated rows, and leaves better ones in their place."""

@@ -1,0 +1,1 @@
+"""Where the first population comes from: priority rules, mode rules, initialisers."""

@@ -1,0 +1,1 @@
+"""A mutation changes the lists or modes of a batch in place."""

@@ -1,0 +1,1 @@
+"""An objective gives one value for each row of a batch."""

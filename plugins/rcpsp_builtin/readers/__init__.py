@@ -1,0 +1,1 @@
+"""Input formats. None of them imports numba."""

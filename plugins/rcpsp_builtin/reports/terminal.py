@@ -1,0 +1,106 @@
+"""The report for a terminal."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console, ConsoleOptions, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from rcpsp_builtin.reports.wording import MEASURES, gap, number, summary, when
+from rcpsp_cli import Placement, Record
+from rcpsp_cli.plugin import report
+
+_LEAST_BAR, _MOST_NAME = 12, 34
+
+
+@report(".txt")
+def table(records: list[Record]) -> RenderableType:
+    """A summary and a Gantt chart; for several schedules, one line each."""
+    if len(records) != 1:
+        return _overview(records)
+    (record,) = records
+    facts = Table.grid(padding=(0, 2))
+    for label, text in summary(record).items():
+        facts.add_row(Text(label, "dim"), _text(text))
+    title = _text(record.instance, "bold")
+    return Group(title, facts, *(["", _Gantt(record)] if record.makespan is not None else []))
+
+
+def _clean(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Users' text is never markup, and never steers the terminal."""
+    return Text(_clean(text), style)
+
+
+def _overview(records: list[Record]) -> RenderableType:
+    others = [*dict.fromkeys(name for r in records for name in r.objectives if name != "makespan")]
+    headings = ["#", "instance", "activities", "makespan", "bound", "gap"]
+    headings += [*(MEASURES.get(name, name) for name in others), "feasible"]
+    rows = []
+    for index, record in enumerate(records, 1):
+        values = dict(zip(record.objectives, record.values, strict=False))
+        counts = (len(record.problem.activities), record.makespan, record.lower_bound)
+        rows.append(
+            [str(index), _clean(record.instance)]
+            + ["" if count is None else number(count) for count in counts]
+            + [gap(record), *(number(values[name]) if name in values else "" for name in others)]
+            + [{True: "yes", False: "NO", None: ""}[record.feasible]]
+        )
+    lines = _aligned([headings, *rows], left={1})
+    return Group(Text(lines[0], "bold"), Text("\n".join(lines[1:])))
+
+
+def _aligned(rows: list[list[str]], left: set[int]) -> list[str]:
+    """Plain columns: rich's tables are too slow for ten thousand rows."""
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            set_cell_size(cell, width) if column in left else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    ]
+
+
+@dataclass
+class _Gantt:
+    record: Record
+
+    def __rich_console__(self, _: Console, options: ConsoleOptions) -> Iterator[Text]:
+        problem = self.record.problem
+        activities = {activity.id: activity for activity in problem.activities}
+        place = {project.name: n for n, project in enumerate(problem.projects)}
+        runs = sorted(
+            self.record.schedule or (),
+            key=lambda run: (place.get(activities[run.activity].project or "", 0), run.start, run.finish),
+        )
+        columns = {"activity": [_clean(run.activity) for run in runs]}
+        if any(activity.name for activity in problem.activities):
+            names = (_clean(activities[run.activity].name) for run in runs)
+            room = max(12, min(_MOST_NAME, options.max_width - 66))
+            columns["name"] = [n if len(n) <= room else n[: room - 1] + "…" for n in names]
+        if len(problem.projects) > 1:
+            columns["project"] = [_clean(activities[run.activity].project or "") for run in runs]
+        left = set(range(len(columns)))
+        if problem.has_modes:
+            columns["mode"] = [str(run.mode) for run in runs]
+        columns["start"] = [when(problem, r.start, finish=r.start == r.finish) for r in runs]
+        columns["finish"] = [when(problem, run.finish, finish=True) for run in runs]
+        heading, *lines = _aligned([[*columns], *map(list, zip(*columns.values(), strict=True))], left)
+        width = max(_LEAST_BAR, options.max_width - cell_len(heading) - 2)
+        scale = width / max(1, *(run.finish_range[1] if run.finish_range else run.finish for run in runs))
+        yield Text(heading, "bold")
+        for line, run in zip(lines, runs, strict=True):
+            yield Text.assemble(line, "  ", (_bar(run, scale, width), "cyan"))
+
+
+def _bar(run: Placement, scale: float, width: int) -> str:
+    first = max(0, min(round(run.start * scale), width - 1))
+    bar = " " * first + ("█" * max(1, round(run.finish * scale) - first) if run.finish > run.start else "◆")
+    return bar.ljust(round(run.finish_range[1] * scale), "┄") if run.finish_range else bar

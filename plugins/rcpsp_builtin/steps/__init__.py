@@ -1,0 +1,1 @@
+"""A population step acts on the whole population between generations."""

@@ -1,0 +1,68 @@
+"""The `rcpsp` command: one short file for each subcommand."""
+
+import gc
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from rcpsp_cli.cli import check, generate, improve, parse, plugins, report, solve
+from rcpsp_cli.cli.terminal import BAD_INPUT, INTERRUPTED, say, show_notes
+from rcpsp_cli.inputs.pipes import tell_next_stage
+from rcpsp_cli.inputs.sources import EarlierStageFailed
+from rcpsp_cli.messages import InputError
+from rcpsp_cli.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (
+    parse.parse,
+    solve.solve,
+    improve.improve,
+    report.report,
+    check.check,
+    plugins.plugins,
+    generate.generate,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rcpsp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def rcpsp(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Resource-constrained project scheduling: parse | solve | improve | report."""
+
+
+def main() -> None:
+    # Problems are many small objects without cycles; looking for cycles often is wasted time.
+    gc.set_threshold(200_000, 20, 100)
+    show_notes()
+    try:
+        app(prog_name="rcpsp")
+    except SystemExit as ending:
+        code = ending.code
+    except InputError as error:
+        if not isinstance(error, EarlierStageFailed):
+            say("error", str(error))
+        code = BAD_INPUT
+    except KeyboardInterrupt:
+        code = INTERRUPTED
+    if code:
+        tell_next_stage()
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # spares the collection at exit, which takes longer than a small search
+    sys.exit(code)

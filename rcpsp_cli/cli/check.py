@@ -1,0 +1,21 @@
+from typing import Any
+
+import typer
+
+from rcpsp_cli import pipeline
+from rcpsp_cli.cli.options import Inputs, with_problem_options
+from rcpsp_cli.cli.terminal import INFEASIBLE, print_result, printable
+
+
+@with_problem_options
+def check(inputs: Inputs = None, **options: Any) -> None:
+    """Verify schedules against their problems, and name every violation."""
+    results = pipeline.check(inputs or "-", **options)
+    lines = [
+        f"{record.instance}: {finding}"
+        for record, violations in results
+        for finding in violations or ["feasible"]
+    ]
+    print_result("".join(f"{printable(line)}\n" for line in lines))
+    if any(violations for _, violations in results):
+        raise typer.Exit(INFEASIBLE)

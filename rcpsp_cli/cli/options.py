@@ -1,0 +1,75 @@
+"""Options that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from rcpsp_cli.messages import InputError
+
+Inputs = Annotated[
+    list[str] | None,
+    Argument(metavar="[INPUT]...", help="Files, folders or archives. None, or -, is standard input."),
+]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="A schedule file, or a report by its ending."),
+]
+Operators = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help="As in sbox,vins:rate=0.1. Each replaces its kind; +NAME adds, no-NAME switches off.",
+    ),
+]
+Objective = Annotated[str | None, Option(help="What to optimise: one name, or two for a front.")]
+Schedules = Annotated[int | None, Option(help="Decoder passes for each instance.")]
+TimeLimit = Annotated[float | None, Option(help="Seconds of search for each instance.")]
+Generations = Annotated[int | None, Option(help="Generations for each instance.")]
+Seed = Annotated[int, Option(help="The seed of the random numbers.")]
+Workers = Annotated[int | None, Option(help="Cores to use. Default: all that are usable.")]
+Parameters = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="As in population=30 or vins.rate=0.1. Repeatable."),
+]
+
+_PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
+    "format": (str, "NAME", "The reader. Default: detected from the content."),
+    "encoding": (str, "NAME", "The encoding of text that is not Unicode, as in cp1250."),
+    "deadline": (str, "TIME", "The latest finish: a period, or for a dated plan a date."),
+    "rate": (str, "RATE", "The discount rate: 0.01 a period, or 8%/year."),
+    "capacity": (list[str], "NAME=N", "The capacity of a resource. Repeatable."),
+}
+
+
+def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer the problem options, which arrive in the command's `**options`."""
+    signature = inspect.signature(command)
+    own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+    shared = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, Option(metavar=metavar, help=text)],
+        )
+        for name, (kind, metavar, text) in _PROBLEM_OPTIONS.items()
+        if name not in signature.parameters
+    ]
+
+    def run(**arguments: Any) -> None:
+        command(**arguments | {"capacity": pairs("--capacity", arguments["capacity"])})
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}
+    return run
+
+
+def pairs(option: str, items: list[str] | None) -> dict[str, str]:
+    for item in items or []:
+        if not all(part.strip() for part in item.rpartition("=")):
+            raise InputError(f"cannot read {option} {item}. Write it as {option} NAME=VALUE.")
+    return {name.strip(): value.strip() for name, value in (i.rsplit("=", 1) for i in items or [])}

@@ -1,0 +1,38 @@
+import sys
+from typing import Annotated
+
+from rich.table import Table
+from rich.text import Text
+from typer import Option
+
+from rcpsp_cli.cli.terminal import print_result
+from rcpsp_cli.messages import InputError, note, suggest
+from rcpsp_cli.registry.catalogue import components
+from rcpsp_cli.registry.hooks import HOOKS
+
+HEADINGS = ("kind", "name", "parameters", "summary", "package")
+
+
+def plugins(kind: Annotated[str | None, Option(help="Only components of this kind.")] = None) -> None:
+    """List every algorithm, operator, objective, reader and report format."""
+    if kind and kind not in HOOKS:
+        raise InputError(f"there is no kind '{kind}'. {suggest(kind, HOOKS)}")
+    rows = [row for row in catalogue() if kind in (None, row[0])]
+    if not sys.stdout.isatty():  # one line each, for grep and cut
+        print_result("".join("\t".join(row) + "\n" for row in [HEADINGS, *rows]))
+        return
+    table = Table(*HEADINGS, box=None)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    print_result(table)
+
+
+def catalogue() -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
+    for each in sorted(components(), key=lambda c: (list(HOOKS).index(c.kind), c.name)):
+        try:
+            parameters = " ".join(f"{name}={p.default}" for name, p in each.parameters.items())
+            rows.append((each.kind, each.name, parameters, each.summary, each.package))
+        except InputError as error:
+            note(str(error))
+    return rows

@@ -1,0 +1,142 @@
+"""Messages, progress and results: everything that the commands print."""
+
+import logging
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+from rich.console import Console
+
+from rcpsp_cli import pipeline
+from rcpsp_cli.messages import InputError, log
+from rcpsp_cli.model.checker import violations
+from rcpsp_cli.model.record import Record
+from rcpsp_cli.running import reporting
+from rcpsp_cli.running.batch import Interrupted, Progress
+from rcpsp_cli.store import parquet
+from rcpsp_cli.store.files import require_writable
+
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(label: str, message: str) -> None:
+    print(f"{label}: {printable(message)}", file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self.said:
+            self.said.add(message)
+            say("note", message)
+
+
+def show_notes() -> None:
+    log.addHandler(_Notes())
+    log.propagate = False
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    # Without a refreshing thread, which would not mix with forking the workers.
+    bar = progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+    )
+    task, drawn = bar.add_task(""), 0.0
+
+    def show(now: Progress) -> None:
+        nonlocal drawn
+        if time.monotonic() - drawn > 0.08:
+            drawn = time.monotonic()
+            count = f"{int(now.done)}/{now.total}  " if now.total > 1 else ""
+            best = "" if now.best is None else f"  best {now.best:,.10g}"
+            text = f"{count}{printable(now.instance)}{best}"
+            bar.update(task, description=text, completed=now.done, total=now.total)
+            bar.start()
+            bar.refresh()
+
+    try:
+        yield show
+    finally:
+        if drawn:
+            bar.stop()
+
+
+def prepare(output: Path | None, inputs: list[str]) -> Path | None:
+    """Refuse a bad `-o` before the work is done. `-o -` is standard output."""
+    if output is None or str(output) == "-":
+        return None
+    require_writable(output)
+    overwritten = output.exists() and any(os.path.exists(i) and output.samefile(i) for i in inputs)
+    if overwritten and not output.read_bytes().startswith(parquet.MAGIC):
+        raise InputError(f"{output}: this would overwrite the input. Give -o another name.")
+    return output
+
+
+def print_result(drawing: Any) -> None:
+    try:
+        if sys.stdout.isatty() and not isinstance(drawing, str | bytes):
+            Console().print(drawing)
+        else:
+            sys.stdout.buffer.write(reporting.to_bytes(drawing))
+            sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        pass  # as after `| head`: the reader has what it wanted
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}.") from None
+
+
+def deliver(records: list[Record], output: Path | None) -> None:
+    """To the file; else Parquet to a pipe, and a report to a terminal."""
+    if output:
+        pipeline.write(records, output)
+    elif sys.stdout.isatty():
+        print_result(reporting.draw(reporting.report_format("table", {}), records))
+    else:
+        print_result(parquet.encode(records))
+
+
+def search_and_deliver(search: Callable[..., list[Record]], output: Path | None) -> None:
+    try:
+        with progress_bar() as show:
+            records = search(on_progress=show)
+    except Interrupted as interruption:
+        deliver(interruption.records, output)
+        say("note", "interrupted; the best so far is written.")
+        raise typer.Exit(INTERRUPTED) from None
+    deliver(records, output)
+    for record in records:
+        if record.schedule and not record.feasible:
+            say(
+                "error",
+                f"{record.instance}: no feasible schedule was found in time, though one may exist. "
+                f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
+                "Allow a larger --schedules or --time-limit, or loosen that limit.",
+            )
+    if not all(record.feasible for record in records):
+        raise typer.Exit(INFEASIBLE)

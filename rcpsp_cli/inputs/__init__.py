@@ -1,0 +1,1 @@
+"""Finds and opens input files, and applies the problem options."""

@@ -1,0 +1,1 @@
+"""Compiled building blocks. Only this package and `search` import numba."""

@@ -1,0 +1,101 @@
+"""The problem as arrays. `search.building` makes one for each search."""
+
+from rcpsp_cli.kernels.struct import (
+    IndexTable,
+    Indices,
+    Reals,
+    RealTable,
+    Struct,
+    Wholes,
+    WholeTable,
+    WordTable,
+)
+
+NEVER = 2**61  # later than any time, yet safe to add to
+
+LINKS_AT_ONCE = 4
+OTHER, LAG, FROM_FINISH, TO_FINISH = range(4)  # the columns of `Links.lagged`
+
+
+class Links(Struct):
+    """The links that each activity must wait for, in one direction of time.
+
+    Each list is a slice of one array: that of activity `a` runs from `first[a]` to `first[a + 1]`.
+    """
+
+    first: Indices
+    other: Indices  # every activity that is waited for, whatever the link
+    plain_first: Indices
+    plain: WordTable  # finish-to-start links without lag, in padded rows of LINKS_AT_ONCE
+    lagged_first: Indices
+    lagged: WholeTable  # the rest
+
+
+class Profile(Struct):
+    """The free capacity over time, with several resources packed into each word.
+
+    Each resource has a lane of bits whose top bit, the guard, is set. Subtracting a packed demand
+    borrows from the guard of each resource that is short, and from nothing else. So a demand
+    fits where `(free - demand) & guards == guards`.
+    """
+
+    by_period: bool  # which of the two forms is in use
+    guards: Wholes  # [word]
+    demand: WholeTable  # [mode, word]
+    capacity: WholeTable  # [change, time and words]; the last row is the peak capacity
+    periods: WordTable  # [word, time]
+    steps: WholeTable  # [step, time and words]
+    extent: Wholes  # one number: the periods touched, or the steps in use
+
+
+class Instance(Struct):
+    """A problem for kernels. Activities count from 0 in the input's order.
+
+    The modes of all activities are numbered through: those of `a` run from `first_mode[a]` up to
+    `first_mode[a + 1]`. Modes and resources that cannot matter are left out. Amounts are scaled to
+    whole numbers.
+    """
+
+    size: int
+    topological: Indices  # one feasible activity list
+    release: Wholes  # [activity]
+    project: Indices  # [activity]
+    opens_project: Indices  # [activity] 1 if its start counts for its project's start
+    first_mode: Indices  # [activity]
+
+    mode_number: Indices  # [mode] as in the input, from 1
+    duration: Wholes  # [mode]
+    demand: WholeTable  # [mode, renewable resource]
+    load: Reals  # [mode] its shares of the renewable capacities, summed
+    consumption: WholeTable  # [mode, budget]
+    start_cash: Reals  # [mode]
+    finish_cash: Reals  # [mode]
+
+    capacity: Wholes  # [renewable resource] at its peak
+    steady: bool  # no capacity changes over time
+    budget: Wholes  # [budget]
+
+    investment: Reals  # [project]
+    payment: Reals  # [project]
+    project_due: Wholes  # [project] its release plus its critical path
+
+    deadline: int  # the problem's, or else the horizon
+    horizon: int  # no schedule needs to end later
+    rate: float
+
+    duration_range: WholeTable  # [mode, low and high]
+    cash_range: RealTable  # [mode, low and high] of the finish cash
+    demand_low: RealTable  # [mode, renewable resource]
+    demand_high: RealTable
+    rate_low: float
+    rate_high: float
+
+    # The rest is private: the helpers of `toolkit` work on it.
+    before: Links
+    after: Links
+    profile: Profile
+    floor: Wholes  # [activity] the earliest start in the current pass
+    start: Wholes  # [activity] in the current pass, whose clock may run backward
+    finish: Wholes  # [activity + 1] the last entry stays 0, for the padding of `Links.plain`
+    scratch: WholeTable  # for sorting
+    buckets: IndexTable

@@ -1,0 +1,60 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from rcpsp_cli.version import __version__
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls: without the GIL, and cached on disk."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if folder := _cache_folder():
+        # numba reads its folder when caching is enabled; other users of numba keep theirs.
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            if os.path.exists(function.__code__.co_filename):
+                compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = theirs
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels call. It is compiled into each of them."""
+    return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+@cache
+def _cache_folder() -> str | None:
+    """A writable folder, keyed on all the helpers: numba misses edits to those in other files."""
+    key = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        key.update(source.read_bytes())
+    user = os.getuid() if hasattr(os, "getuid") else None
+    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for base in (numba.config.CACHE_DIR, home_cache, tempfile.gettempdir()):
+        if not base or base.startswith("~"):
+            continue
+        ours = Path(base, f"rcpsp-{user or 0}")
+        folder = ours / f"{__version__}-{key.hexdigest()[:12]}"
+        try:
+            ours.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if user not in (None, ours.lstat().st_uid):
+                continue  # the cache is code, so it must not be someone else's
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return None

@@ -1,0 +1,110 @@
+"""The profile by period: one word for each period, tested 64 periods at a time."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+
+from rcpsp_cli.kernels.instance import Profile
+from rcpsp_cli.kernels.jit import helper
+
+WORD_BITS = 32
+LONGEST = 32  # the longest duration that this profile takes
+WINDOW = 64
+# Windows start on a multiple of this. A load then matches earlier stores exactly, and the
+# processor hands their data over without waiting for the cache.
+BLOCK = 16
+
+
+def _window(context: Any, builder: Any, kind: Any, args: Any, width: int) -> Any:
+    """A pointer to `width` periods of one word as an LLVM vector."""
+    table, word, time = context.make_array(kind)(context, builder, args[0]), args[1], args[2]
+    length = builder.extract_value(table.shape, 1)
+    if context.enable_boundscheck:
+        for edge in (time, builder.add(time, time.type(width - 1))):
+            cgutils.do_boundscheck(context, builder, edge, length)
+    first = builder.gep(table.data, [builder.add(builder.mul(word, length), time)])
+    return builder.bitcast(first, ir.VectorType(ir.IntType(WORD_BITS), width).as_pointer())
+
+
+def _repeated(builder: Any, number: Any, width: int) -> Any:
+    word = ir.IntType(WORD_BITS)
+    zeros = ir.VectorType(word, width)(None)
+    one = builder.insert_element(zeros, builder.trunc(number, word), word(0))
+    return builder.shuffle_vector(one, zeros, zeros)
+
+
+@intrinsic
+def _fitting(_: Any, table: Any, word: Any, time: Any, demand: Any, guards: Any) -> Any:
+    """Bit i tells whether the demand fits into period `time + i`."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        free = builder.load(_window(context, builder, table, args, WINDOW), align=4)
+        needed, guarded = (_repeated(builder, number, WINDOW) for number in args[3:])
+        kept = builder.and_(builder.sub(free, needed), guarded)
+        return builder.bitcast(builder.icmp_unsigned("==", kept, guarded), ir.IntType(WINDOW))
+
+    return types.uint64(table, *[types.int64] * 4), emit
+
+
+@intrinsic
+def _subtract(_: Any, table: Any, word: Any, time: Any, demand: Any, chosen: Any) -> Any:
+    """Take the demand from period `time + i` for each bit i among the low 32 of `chosen`."""
+    width = 2 * BLOCK
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        window = _window(context, builder, table, args, width)
+        free = builder.load(window, align=4)
+        bits = builder.trunc(args[4], ir.IntType(width))
+        mask = builder.bitcast(bits, ir.VectorType(ir.IntType(1), width))
+        less = builder.sub(free, _repeated(builder, args[3], width))
+        builder.store(builder.select(mask, less, free), window, align=4)
+        return context.get_dummy_value()
+
+    return types.none(table, *[types.int64] * 4), emit
+
+
+@helper
+def clear(profile: Profile) -> None:
+    for word in range(len(profile.guards)):
+        full = profile.capacity[0, 1 + word]
+        for time in range(profile.extent[0]):
+            profile.periods[word, np.uint64(time)] = full
+    profile.extent[0] = 0
+
+
+@helper
+def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
+    while True:
+        block = time & -BLOCK
+        fits = _fitting(profile.periods, 0, block, profile.demand[mode, 0], profile.guards[0])
+        for word in range(1, len(profile.guards)):
+            demand = profile.demand[mode, word]
+            if demand:
+                fits &= _fitting(profile.periods, word, block, demand, profile.guards[word])
+        fits >>= np.uint64(time - block)
+        # Each shift-and doubles the run of fitting periods that a set bit stands for.
+        run = 1
+        for _ in range(5):  # 2**5 == LONGEST
+            more = min(run, duration - run)
+            fits &= fits >> np.uint64(more)
+            run += more
+        if fits:
+            return time + int(np.int64(trailing_zeros(fits)))
+        time = block + WINDOW - duration + 1  # the first start whose run left the window
+
+
+@helper
+def book(profile: Profile, mode: int, duration: int, time: int, sign: int) -> None:
+    block = time & -BLOCK
+    chosen = ((1 << duration) - 1) << (time - block)
+    for word in range(len(profile.guards)):
+        demand = sign * profile.demand[mode, word]
+        _subtract(profile.periods, word, block, demand, chosen)
+        if chosen >> 2 * BLOCK:
+            _subtract(profile.periods, word, block + 2 * BLOCK, demand, chosen >> 2 * BLOCK)
+    profile.extent[0] = max(profile.extent[0], time + duration)

@@ -1,0 +1,1 @@
+"""Problems and schedules in plain Python, and the checker."""

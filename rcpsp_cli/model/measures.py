@@ -1,0 +1,119 @@
+"""What a schedule is worth, worked out plainly. These are the values in the schedule file."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+from math import exp, fsum
+from statistics import fmean
+
+from msgspec.structs import replace
+
+from rcpsp_cli.model.checker import mismatches, violations
+from rcpsp_cli.model.network import critical_paths
+from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.record import Record, Schedule
+
+Triple = tuple[float, float, float]
+
+
+def measured(record: Record) -> Record:
+    """The record with `feasible` and every measure that its problem defines."""
+    problem, schedule = record.problem, record.schedule
+    assert schedule is not None
+    feasible = not violations(problem, schedule)
+    if not feasible and any(mismatches(problem, schedule)):
+        return replace(record, feasible=False)
+    spans = project_spans(problem, schedule)
+    has_cash = problem.has_cash_flows
+    worth = fuzzy_npv(problem, schedule) if has_cash and problem.rate is not None else None
+    return replace(
+        record,
+        feasible=feasible,
+        makespan=max(placement.finish for placement in schedule),
+        npv=worth[1] if worth else None,
+        fuzzy_npv=worth,
+        mean_flow_time=fmean(finish - start for start, finish in spans.values()),
+        mean_completion_time=fmean(finish for _, finish in spans.values()),
+        total_project_delay=_total_project_delay(problem, schedule) if problem.projects else None,
+        max_cash_balance=_max_cash_balance(problem, schedule) if has_cash else None,
+    )
+
+
+def project_spans(problem: Problem, schedule: Schedule) -> dict[str | None, tuple[int, int]]:
+    """The start and the finish of each project. A problem without projects is one, named None."""
+    activities = {activity.id: activity for activity in problem.activities}
+    members = defaultdict(list)
+    for placement in schedule:
+        members[activities[placement.activity].project].append(placement)
+    spans = {}
+    for project, runs in members.items():
+        work = [p for p in runs if p.finish > p.start or activities[p.activity].takes_time]
+        spans[project] = min(p.start for p in work or runs), max(p.finish for p in runs)
+    return spans
+
+
+def cash_flows(problem: Problem, schedule: Schedule) -> list[tuple[int, float]]:
+    """The net cash flow at each time that has one, in order of time and not discounted."""
+    net: dict[int, float] = defaultdict(float)
+    for time, cash in _payments(problem, schedule):
+        net[int(time[1])] += cash[1]
+    return sorted((time, cash) for time, cash in net.items() if cash)
+
+
+def fuzzy_npv(problem: Problem, schedule: Schedule) -> Triple:
+    """Equation 10 of Fathallahi and Najafi (2016). The middle value is the crisp NPV."""
+    rate = _triple(problem.rate or 0.0, problem.rate_range)
+    terms = []
+    for time, cash in _payments(problem, schedule):
+        most, likely, least = (exp(-r * t) for r, t in zip(rate, time, strict=True))
+        low, high = min(cash[0] * least, cash[0] * most), max(cash[2] * least, cash[2] * most)
+        terms.append((low, cash[1] * likely, high))
+    low, mid, high = (fsum(column) for column in zip(*terms, strict=True))
+    return low, mid, high
+
+
+def _triple(likely: float, spread: tuple[float, float] | None) -> Triple:
+    return (spread[0], likely, spread[1]) if spread else (likely, likely, likely)
+
+
+def _payments(problem: Problem, schedule: Schedule) -> Iterator[tuple[Triple, Triple]]:
+    """Every payment as (time, amount), each a triple of low, likely and high."""
+    modes = {activity.id: activity.modes for activity in problem.activities}
+    for run in schedule:
+        mode = modes[run.activity][run.mode - 1]
+        yield _triple(run.start, run.start_range), _triple(mode.start_cash, None)
+        yield (
+            _triple(run.finish, run.finish_range),
+            _triple(mode.finish_cash, mode.finish_cash_range),
+        )
+    if problem.projects:
+        low, likely, high = (_scenario(problem, schedule, side) for side in range(3))
+        for project in problem.projects:
+            starts, finishes = zip(
+                *(spans[project.name] for spans in (low, likely, high)), strict=True
+            )
+            yield starts, _triple(-project.investment, None)
+            yield finishes, _triple(project.payment, None)
+
+
+def _scenario(problem: Problem, schedule: Schedule, side: int) -> dict[str | None, tuple[int, int]]:
+    """Each project's start and finish in the low (0), likely (1) or high (2) case."""
+    shifted = tuple(
+        replace(
+            run,
+            start=_triple(run.start, run.start_range)[side],
+            finish=_triple(run.finish, run.finish_range)[side],
+        )
+        for run in schedule
+    )
+    return project_spans(problem, shifted)
+
+
+def _total_project_delay(problem: Problem, schedule: Schedule) -> float:
+    paths, spans = critical_paths(problem), project_spans(problem, schedule)
+    return float(sum(spans[p.name][1] - p.release - paths[p.name] for p in problem.projects))
+
+
+def _max_cash_balance(problem: Problem, schedule: Schedule) -> float:
+    """The most money that must be borrowed at any time."""
+    return max(accumulate((-cash for _, cash in cash_flows(problem, schedule)), initial=0.0))

@@ -1,0 +1,130 @@
+"""The one problem model. Times are whole periods, counted from 0."""
+
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from rcpsp_cli.model.calendar import Calendar, TimeUnit
+
+Range = tuple[float, float]
+LinkKind = Literal["FS", "SS", "FF", "SF"]
+
+
+class Part(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """Immutable, and written to JSON without its defaults."""
+
+
+class Mode(Part, frozen=True):
+    """One way to carry out an activity. A range is (low, high) around the most likely value."""
+
+    duration: int
+    demands: dict[str, float] = {}
+    start_cash: float = 0.0
+    finish_cash: float = 0.0
+    duration_range: tuple[int, int] | None = None
+    finish_cash_range: Range | None = None
+    demand_ranges: dict[str, Range] = {}
+
+
+class Activity(Part, frozen=True):
+    """A piece of work. The baseline is the input's own timing: it is compared, never obeyed."""
+
+    id: str
+    modes: tuple[Mode, ...]
+    name: str = ""
+    project: str | None = None
+    release: int = 0
+    baseline: tuple[int, int] | None = None
+
+    @property
+    def takes_time(self) -> bool:
+        return any(mode.duration for mode in self.modes)
+
+
+class Link(Part, frozen=True, gc=False):
+    """A minimum lag. "SF" reads: the predecessor's start + lag <= the successor's finish."""
+
+    predecessor: str
+    successor: str
+    kind: LinkKind = "FS"
+    lag: int = 0
+
+
+class Change(Part, frozen=True):
+    """The capacity of a resource from `time` on."""
+
+    time: int
+    capacity: float
+
+
+class Resource(Part, frozen=True):
+    """People or machines, or with `renewable` off, a budget for the whole plan."""
+
+    name: str
+    capacity: float | None = None  # None only until the options have been applied
+    renewable: bool = True
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def steps(self) -> list[tuple[int, float]]:
+        return [(0, self.capacity or 0), *((change.time, change.capacity) for change in self.changes)]
+
+    @property
+    def peak(self) -> float:
+        return max(capacity for _, capacity in self.steps)
+
+
+class Project(Part, frozen=True):
+    """A group of activities, from the first start of one that takes time to the last finish."""
+
+    name: str
+    release: int = 0
+    investment: float = 0.0  # paid out at its start
+    payment: float = 0.0  # received at its finish
+    critical_path: int | None = None  # a given one takes the place of the computed one
+
+
+class Problem(Part, frozen=True):
+    """Everything needed to make a schedule. Cash at time t is worth exp(-rate * t) of itself."""
+
+    activities: tuple[Activity, ...]
+    links: tuple[Link, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    projects: tuple[Project, ...] = ()
+    deadline: int | None = None
+    rate: float | None = None
+    rate_range: Range | None = None
+    time_unit: TimeUnit = "period"
+    calendar: Calendar | None = None
+
+    @property
+    def has_cash_flows(self) -> bool:
+        return any(project.investment or project.payment for project in self.projects) or any(
+            mode.start_cash or mode.finish_cash or mode.finish_cash_range
+            for activity in self.activities
+            for mode in activity.modes
+        )
+
+    @property
+    def has_modes(self) -> bool:
+        return any(len(activity.modes) > 1 for activity in self.activities)
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self.rate_range is not None or any(
+            mode.duration_range or mode.finish_cash_range or mode.demand_ranges
+            for activity in self.activities
+            for mode in activity.modes
+        )
+
+    def releases(self) -> dict[str, int]:
+        """The earliest allowed start of each activity: its own, or its project's if later."""
+        of_project: dict[str | None, int] = {p.name: p.release for p in self.projects}
+        return {a.id: max(a.release, of_project.get(a.project, 0)) for a in self.activities}
+
+
+def millionths(amount: float) -> int:
+    """An amount of a resource as a whole number, so that 0.1 + 0.2 fits into 0.3."""
+    whole = int(amount)
+    return whole * 1_000_000 if whole == amount else int(Decimal(f"{amount:.9f}") * 1_000_000)

@@ -1,0 +1,121 @@
+"""The commands as plain functions: the Python API. docs/commands.md explains the options."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from random import Random
+from typing import Any, Unpack
+
+import msgspec
+
+from rcpsp_cli.experiments.networks import Shape, make_network
+from rcpsp_cli.inputs.options import ProblemOptions
+from rcpsp_cli.inputs.reading import Input, load
+from rcpsp_cli.messages import InputError
+from rcpsp_cli.model.checker import violations
+from rcpsp_cli.model.record import Record
+from rcpsp_cli.running import reporting
+from rcpsp_cli.running.batch import Progress, run_all
+from rcpsp_cli.running.settings import Settings, require_at_least, worker_count
+from rcpsp_cli.store import parquet
+from rcpsp_cli.store.files import write_atomically
+
+
+def parse(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[Record]:
+    """The problems in files, folders and archives, each once and without a schedule."""
+    records: list[Record] = []
+    for row in load(inputs, options):
+        record = Record(instance=row.instance, problem=row.problem)
+        if not (row.schedule and records and records[-1] == record):
+            records.append(record)
+    return records
+
+
+def solve(
+    *inputs: Input,
+    algorithm: str = "auto",
+    operators: str = "",
+    objective: str = "makespan",
+    schedules: int | None = None,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ProblemOptions],
+) -> list[Record]:
+    """One record for each problem, or with two objectives, for each schedule of its front."""
+    settings = Settings(
+        algorithm=algorithm or "auto",
+        operators=operators,
+        objective=objective,
+        schedules=schedules,
+        time_limit=time_limit,
+        generations=generations,
+        seed=seed,
+        parameters=dict(parameters or {}),
+    )
+    return run_all(parse(*inputs, **options), settings, worker_count(workers), on_progress)
+
+
+def improve(
+    *inputs: Input,
+    operators: str = "",
+    objective: str | None = None,
+    schedules: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ProblemOptions],
+) -> list[Record]:
+    """Apply improvers to existing schedules. None comes back worse."""
+    settings = Settings(
+        algorithm=None,
+        operators=operators,
+        objective=objective,
+        schedules=schedules,
+        time_limit=time_limit,
+        seed=seed,
+        parameters=dict(parameters or {}),
+    )
+    return run_all(load(inputs, options), settings, worker_count(workers), on_progress)
+
+
+def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Record, list[str]]]:
+    """Each record with the violations of its schedule."""
+    records = load(inputs, options)
+    for record in records:
+        if record.schedule is None:
+            raise InputError(f"{record.instance}: there is no schedule yet. Run rcpsp solve first.")
+    return [(record, violations(record.problem, record.schedule or ())) for record in records]
+
+
+def report(*inputs: Input, format: str = "table", **parameters: Any) -> bytes:
+    """The content of a report; text is UTF-8. Further arguments go to the format."""
+    form = reporting.report_format(format, parameters)
+    return reporting.to_bytes(reporting.draw(form, load(inputs, {})))
+
+
+def write(records: list[Record], path: str | os.PathLike[str]) -> None:
+    """Write a schedule file, or the report that the file's ending stands for, atomically."""
+    form = reporting.format_for(Path(path))
+    write_atomically(Path(path), report(records, format=form) if form else parquet.encode(records))
+
+
+def generate(*, count: int = 1, seed: int = 0, **shape: Any) -> list[Record]:
+    """Random problems. The same arguments give the same problems."""
+    require_at_least("--count", count, 1)
+    try:
+        checked = msgspec.convert(shape, Shape)
+    except msgspec.ValidationError as error:
+        raise InputError(f"cannot generate that: {error}.") from None
+    return parse(
+        Record(
+            instance=f"g{checked.activities}_{seed}_{number}",
+            problem=make_network(checked, Random(f"{seed} {number}")),
+        )
+        for number in range(1, count + 1)
+    )

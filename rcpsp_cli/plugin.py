@@ -1,0 +1,27 @@
+"""The plugin API for registering and describing components. It does not import numba.
+
+docs/api.md describes every name.
+"""
+
+from rcpsp_cli.inputs.sources import Source
+from rcpsp_cli.messages import note
+from rcpsp_cli.model.measures import cash_flows, project_spans
+from rcpsp_cli.model.network import topological_order
+from rcpsp_cli.registry.hooks import hookimpl
+from rcpsp_cli.search.components import (
+    Amount,
+    Count,
+    Share,
+    Size,
+    algorithm,
+    objective,
+    reader,
+    report,
+    requires,
+    serves,
+)
+
+__all__ = [
+    "Amount", "Count", "Share", "Size", "Source", "algorithm", "cash_flows", "hookimpl", "note",
+    "objective", "project_spans", "reader", "report", "requires", "serves", "topological_order",
+]

@@ -1,0 +1,1 @@
+"""Turns problems into checked records, on one core or many."""

@@ -1,0 +1,1 @@
+"""What algorithms and operators are handed."""

@@ -1,0 +1,123 @@
+"""Builds the arrays that kernels work on from a problem."""
+
+from bisect import bisect_right
+from itertools import accumulate
+from math import gcd
+
+import numpy as np
+
+from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.model.network import critical_paths, serial_horizon, topological_order
+from rcpsp_cli.model.problem import Mode, Problem, Project, Resource, millionths
+from rcpsp_cli.search.linking import make_links
+from rcpsp_cli.search.packing import make_profile
+from rcpsp_cli.search.reduction import reduce
+
+
+def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
+    """`depends_on` comes from the objectives; `reach` is a time that the horizon must cover."""
+    choices, resources = reduce(problem, depends_on)
+    modes = [mode for numbered in choices for mode in numbered.values()]
+    activities, size = problem.activities, len(problem.activities)
+    index = {activity.id: number for number, activity in enumerate(activities)}
+    order = [index[activity] for activity in topological_order(problem)]
+    before, after = make_links(problem, index, order)
+    horizon = max(serial_horizon(problem), problem.deadline or 0, reach)
+
+    duration = np.array([mode.duration for mode in modes], np.int64)
+    renewables = [resource for resource in resources if resource.renewable]
+    budgets = [resource for resource in resources if not resource.renewable]
+    demand, units = _amounts(modes, renewables)
+    demand[duration == 0] = 0
+    capacity = _capacities(renewables, units, horizon)
+    consumption, budget_units = _amounts(modes, budgets)
+    demand_low, demand_high = _demand_ranges(modes, renewables, demand, units)
+
+    projects = problem.projects or (Project(""),)
+    number_of: dict[str | None, int] = {p.name: number for number, p in enumerate(projects)}
+    project = np.array([number_of.get(activity.project, 0) for activity in activities], np.int32)
+    opens = np.array([activity.takes_time for activity in activities], np.int32)
+    opens[np.bincount(project, opens)[project] == 0] = 1
+    paths = critical_paths(problem) if problem.projects else {}
+    rate_low, rate_high = problem.rate_range or (problem.rate or 0.0,) * 2
+
+    return Instance(
+        size=size,
+        topological=np.array(order, np.int32),
+        release=np.array([*problem.releases().values()], np.int64),
+        project=project,
+        opens_project=opens,
+        first_mode=np.array([*accumulate(map(len, choices), initial=0)], np.int32),
+        mode_number=np.array([number for numbered in choices for number in numbered], np.int32),
+        duration=duration,
+        demand=demand,
+        load=(demand / capacity[-1, 1:]).sum(axis=1),
+        consumption=consumption,
+        start_cash=np.array([mode.start_cash for mode in modes], np.float64),
+        finish_cash=np.array([mode.finish_cash for mode in modes], np.float64),
+        capacity=capacity[-1, 1:].copy(),
+        steady=len(capacity) == 1,
+        budget=_capacities(budgets, budget_units, horizon)[0, 1:].copy(),
+        investment=np.array([p.investment for p in projects], np.float64),
+        payment=np.array([p.payment for p in projects], np.float64),
+        project_due=np.array([p.release + paths.get(p.name, 0) for p in projects], np.int64),
+        deadline=horizon if problem.deadline is None else problem.deadline,
+        horizon=horizon,
+        rate=problem.rate or 0.0,
+        duration_range=np.array([m.duration_range or (m.duration,) * 2 for m in modes], np.int64),
+        cash_range=np.array([m.finish_cash_range or (m.finish_cash,) * 2 for m in modes], float),
+        demand_low=demand_low,
+        demand_high=demand_high,
+        rate_low=rate_low,
+        rate_high=rate_high,
+        before=before,
+        after=after,
+        profile=make_profile(demand, capacity, int(duration.max()), size, horizon),
+        floor=np.zeros(size, np.int64),
+        start=np.zeros(size, np.int64),
+        finish=np.zeros(size + 1, np.int64),
+        scratch=np.zeros((2, size + 1), np.int64),
+        buckets=np.full((2, max(size, 2050)), -1, np.int32),
+    )
+
+
+def _amounts(modes: list[Mode], resources: list[Resource]) -> tuple[np.ndarray, list[int]]:
+    """The demands as small whole numbers, and how many millionths each resource's unit is."""
+    table = np.zeros((len(modes), len(resources)), np.int64)
+    units = []
+    for column, resource in enumerate(resources):
+        amounts = [mode.demands.get(resource.name, 0) for mode in modes]
+        exact = {amount: millionths(amount) for amount in set(amounts)}
+        units.append(gcd(*exact.values(), *(millionths(c) for _, c in resource.steps)) or 1)
+        table[:, column] = [exact[amount] // units[-1] for amount in amounts]
+    return table, units
+
+
+def _capacities(resources: list[Resource], units: list[int], horizon: int) -> np.ndarray:
+    """A row for each change: its time, then the capacities.
+
+    Past the horizon every resource is back at its peak. So each activity fits somewhere, and a
+    list that strands one behind a resource that has left counts as late.
+    """
+    times = sorted({0, *(change.time for r in resources for change in r.changes)})
+    columns = [times if len(times) == 1 else [*times, horizon]]
+    for resource, unit in zip(resources, units, strict=True):
+        since, amounts = zip(*resource.steps, strict=True)
+        levels = [amounts[bisect_right(since, time) - 1] for time in times] + [resource.peak]
+        columns.append([millionths(level) // unit for level in levels[: len(columns[0])]])
+    table = np.array(columns, np.int64).T.copy()
+    if all(resource.renewable for resource in resources):
+        table[-1, 1:] = np.maximum(table[-1, 1:], 1)  # a capacity of 0 has only instant users
+    return table
+
+
+def _demand_ranges(
+    modes: list[Mode], resources: list[Resource], demand: np.ndarray, units: list[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    low, high = demand.astype(np.float64), demand.astype(np.float64)
+    column_of = {resource.name: column for column, resource in enumerate(resources)}
+    for row, mode in enumerate(modes):
+        for name, spread in mode.demand_ranges.items():
+            if mode.duration and (column := column_of.get(name)) is not None:
+                low[row, column], high[row, column] = (1e6 * x / units[column] for x in spread)
+    return low, high

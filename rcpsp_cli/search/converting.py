@@ -1,0 +1,31 @@
+"""Between the schedules of the model and the rows of a population."""
+
+import numpy as np
+
+from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.kernels.population import Population, order_by_time
+from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.record import Placement, Schedule
+
+
+def to_schedules(problem: Problem, instance: Instance, batch: Population) -> list[Schedule]:
+    ids = [activity.id for activity in problem.activities]
+    columns = [
+        instance.mode_number[batch.modes].tolist(),
+        batch.starts.tolist(),
+        (batch.starts + instance.duration[batch.modes]).tolist(),
+    ]
+    return [tuple(map(Placement, ids, *row)) for row in zip(*columns, strict=True)]
+
+
+def fill_row(problem: Problem, instance: Instance, schedule: Schedule, batch: Population) -> None:
+    """Write the schedule into a batch of one. A mode that cannot run gives way to one that can."""
+    placed = {run.activity: run for run in schedule}
+    runs = [placed[activity.id] for activity in problem.activities]
+    owners = np.repeat(np.arange(instance.size), np.diff(instance.first_mode))
+    wanted = np.flatnonzero(instance.mode_number == np.array([run.mode for run in runs])[owners])
+    batch.modes[0] = instance.first_mode[:-1]
+    batch.modes[0, owners[wanted]] = wanted
+    batch.starts[0] = [run.start for run in runs]
+    batch.order[0] = instance.topological
+    order_by_time(instance, batch, False)

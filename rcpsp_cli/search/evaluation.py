@@ -1,0 +1,199 @@
+"""The half of a search that decodes, scores and counts, and remembers the best."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rcpsp_cli.kernels.budgets import repair_budgets
+from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.kernels.population import INFEASIBLE, Population
+from rcpsp_cli.kernels.ranking import any_undominated, rank
+from rcpsp_cli.messages import InputError
+from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.record import Improvement
+from rcpsp_cli.search import guard
+from rcpsp_cli.search.budget import Budget, SearchOver
+from rcpsp_cli.search.components import OPERATOR_KINDS, Operator, Recipe, traits
+
+
+class Evaluator:
+    def __init__(
+        self,
+        problem: Problem,
+        instance: Instance,
+        recipe: Recipe,
+        budget: Budget,
+        seed: tuple[int, int],
+        lower_bound: int,
+    ) -> None:
+        self.problem = problem
+        self.instance = instance
+        self.objectives = tuple(objective.name for objective in recipe.objectives)
+        self.rng = np.random.default_rng(seed)
+        self.dice = self.rng.integers(2**63, size=1, dtype=np.uint64)
+        self.lower_bound = lower_bound
+        self.weights = np.eye(len(self.objectives))[0]
+        self.best = self.blank(0)
+        self.front = self.blank(0)
+
+        self._recipe = recipe
+        self._operators = {k: [o for o in recipe.operators if o.kind == k] for k in OPERATOR_KINDS}
+        self._signs = [-1 if traits(o.function).maximise else 1 for o in recipe.objectives]
+        self._budget = budget
+        self._bounds: dict[str, float] = {}
+        self._goal = -math.inf
+        self._best_key = math.inf
+        self._improved_in = 0
+        self._history: list[Improvement] = []
+        self._on_progress: Callable[[], None] = lambda: None
+        self._in_plugin = False
+        self._spare = np.zeros(len(instance.budget), np.int64)
+        # Few enough rows for the clock and Ctrl-C to be looked at several times a second.
+        self._rows_at_once = max(1, min(200_000 // instance.size, 20_000_000 // instance.size**2))
+
+    @property
+    def schedules_left(self) -> float:
+        return self._budget.schedules - self._budget.used
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit, and 0 once the user has interrupted."""
+        budget = self._budget
+        return 0.0 if budget.is_out() else budget.time_limit - budget.seconds
+
+    def blank(self, count: int) -> Population:
+        """Room for `count` individuals. The caller fills in their lists and modes."""
+        shape = (count, self.instance.size)
+        if count * self.instance.size > 200_000_000:
+            raise InputError(f"{count:,} individuals do not fit into memory. Set a lower number.")
+        return Population(
+            np.zeros(shape, np.int32),
+            np.zeros(shape, np.int32),
+            np.zeros(shape, np.int64),
+            np.zeros((count, len(self.objectives))),
+            np.full(count, math.inf),
+        )
+
+    def evaluate(self, batch: Population, due: np.ndarray | int | None = None) -> None:
+        """Mend the budgets, decode and score each row, at one schedule each.
+
+        With `due`, a time or a table of [row, project], decode backward from there.
+        When the budget runs out, the search ends inside this call.
+        """
+        self._check_plugin(batch)
+        if len(self._spare):
+            repair_budgets(self.instance, self.dice, batch, self._spare)
+        dues = None if due is None else np.empty((batch.size, len(self.instance.payment)), np.int64)
+        if dues is not None:
+            dues[:] = due
+        done = 0
+        while done < batch.size:
+            end = done + self._grant(min(batch.size - done, self._rows_at_once))
+            part = batch if end - done == batch.size else batch.part(done, end)
+            self._decode(part, None if dues is None else dues[done:end])
+            self._score(part)
+            done = end
+
+    def score(self, batch: Population) -> None:
+        """Score rows whose start times were set by hand. This costs nothing: see `spend`."""
+        self._check_plugin(batch, times=True)
+        if batch.size:
+            self._score(batch)
+
+    def spend(self, passes: float) -> None:
+        """Pay for decoding about to be done by hand. If it is too much, the search ends here."""
+        if passes > self.schedules_left + 1e-9 or (self.best.size and self._budget.is_out()):
+            raise SearchOver
+        self._budget.used += passes
+
+    def prove(self, bound: float) -> None:
+        """Report a value of the first objective that no schedule can beat."""
+        name, sign = self.objectives[0], self._signs[0]
+        bound = sign * max(sign * bound, sign * self._bounds.get(name, bound))
+        self._bounds[name] = bound
+        if name == "makespan":
+            self.lower_bound = max(self.lower_bound, math.ceil(bound))
+        if len(self.objectives) == 1:
+            self._goal = sign * bound + (0 if bound == int(bound) else 1e-12 * abs(bound))
+
+    def _grant(self, wanted: int) -> int:
+        self._on_progress()
+        # However short the time, the first schedule is made, so that there is one to write.
+        if self.best.size and self._budget.is_out():
+            raise SearchOver
+        if granted := self._budget.grant(wanted):
+            return granted
+        raise SearchOver
+
+    def _decode(self, batch: Population, due: np.ndarray | None) -> None:
+        decoders = self._operators["decoder"]
+        for decoder, rows in self._share_out(decoders, batch.size, by_rate=True):
+            part = batch if rows is None else batch.take(rows)
+            self._call(decoder, part, due if due is None or rows is None else due[rows])
+            self._check(decoder, part, times=due is None or self.instance.steady)
+            if rows is not None:
+                batch.put(rows, part)
+
+    def _share_out(
+        self, operators: list[Operator], count: int, by_rate: bool = False
+    ) -> list[tuple[Operator, np.ndarray | None]]:
+        """Give each row to one of the operators at random. None stands for all the rows."""
+        if len(operators) < 2:
+            return [(operator, None) for operator in operators]
+        edges = np.cumsum([operator.rate if by_rate else 1 for operator in operators])
+        lots = np.searchsorted(edges, self.rng.random(count) * edges[-1])
+        shares = [(operator, np.flatnonzero(lots == i)) for i, operator in enumerate(operators)]
+        return [(operator, rows) for operator, rows in shares if len(rows)]
+
+    def _score(self, batch: Population) -> None:
+        for column, objective in enumerate(self._recipe.objectives):
+            values = self._call(objective, batch)
+            if not objective.trusted:
+                values = objective.call(guard.numbers, values, (batch.size,), "one value a row")
+            batch.costs[:, column] = values if self._signs[column] > 0 else -1.0 * values
+        row = rank(self.instance, batch, self.weights, self._spare)
+        feasible = batch.fitness[row] < INFEASIBLE
+        key = batch.costs[row, 0] if feasible else batch.fitness[row]
+        if key < self._best_key:
+            self.best, self._best_key = batch.take([row]), key
+            self._improved_in = self._budget.generation
+            if feasible:
+                used, value = math.ceil(self._budget.used), float(self._signs[0] * key)
+                self._history.append(Improvement(used, self._budget.seconds, value))
+        if len(self.objectives) == 2 and any_undominated(batch, self.front.costs):
+            self._extend_front(batch)
+        if self._best_key <= self._goal:
+            raise SearchOver
+
+    def _extend_front(self, batch: Population) -> None:
+        pool = self.front.join(batch.take(np.flatnonzero(batch.fitness < INFEASIBLE)))
+        order = np.lexsort((pool.costs[:, 1], pool.costs[:, 0]))
+        second = pool.costs[order, 1]
+        beats_all_before = second < np.minimum.accumulate(np.append(math.inf, second[:-1]))
+        self.front = pool.take(order[beats_all_before])
+        self._improved_in = self._budget.generation
+
+    def _call(self, operator: Operator, *arguments: Any) -> Any:
+        if operator.trusted and not self._in_plugin:
+            return operator.function(self, *arguments, **operator.parameters)
+        outer, self._in_plugin = self._in_plugin, not operator.trusted
+        try:
+            return operator.call(operator.function, self, *arguments, **operator.parameters)
+        finally:
+            self._in_plugin = outer
+
+    def _check(self, operator: Operator, batch: Population, times: bool = False) -> None:
+        if not operator.trusted:
+            operator.call(self._inspect, batch, times)
+
+    def _check_plugin(self, batch: Population, times: bool = False) -> None:
+        """A batch that a plugin hands in is checked just like one that it returns."""
+        if self._in_plugin:
+            self._inspect(batch, times)
+
+    def _inspect(self, batch: Population, times: bool) -> None:
+        guard.check_lists(self.problem, self.instance, self.blank(0), batch)
+        if times:
+            guard.check_times(self.problem, self.instance, batch)

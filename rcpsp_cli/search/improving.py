@@ -1,0 +1,21 @@
+"""The search behind `improve`."""
+
+from rcpsp_cli.model.checker import violations
+from rcpsp_cli.model.record import Schedule
+from rcpsp_cli.search.converting import fill_row
+from rcpsp_cli.search.search import Search
+
+
+def improve_schedule(search: Search, schedule: Schedule) -> None:
+    """Apply the improvers in turn, round after round, until a round brings nothing."""
+    current = search.blank(1)
+    fill_row(search.problem, search.instance, schedule, current)
+    if violations(search.problem, schedule):
+        search.evaluate(current)  # keeps the order of the starts and mends the rest
+    else:
+        search.score(current)
+    for _ in search.generations():
+        before = current.fitness[0]
+        search.improve(current)
+        if current.fitness[0] >= before and search.stalled:
+            return

@@ -1,0 +1,88 @@
+"""The Parquet schema. Its fields are those of `Record`; docs/file-format.md explains them."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+VERSION_KEY = b"rcpsp.format_version"
+
+_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+
+
+def _struct(**fields: pa.DataType) -> pa.DataType:
+    return pa.struct(fields.items())
+
+
+def _rows(**fields: pa.DataType) -> pa.DataType:
+    return pa.list_(_struct(**fields))
+
+
+_MODES = _rows(
+    duration=_WHOLE,
+    demands=pa.map_(_TEXT, _REAL),
+    start_cash=_REAL,
+    finish_cash=_REAL,
+    duration_range=pa.list_(_WHOLE),
+    finish_cash_range=pa.list_(_REAL),
+    demand_ranges=pa.map_(_TEXT, pa.list_(_REAL)),
+)
+
+_PROBLEM = _struct(
+    activities=_rows(
+        id=_TEXT, modes=_MODES, name=_TEXT, project=_TEXT, release=_WHOLE, baseline=pa.list_(_WHOLE)
+    ),
+    links=_rows(predecessor=_TEXT, successor=_TEXT, kind=_TEXT, lag=_WHOLE),
+    resources=_rows(
+        name=_TEXT, capacity=_REAL, renewable=pa.bool_(), changes=_rows(time=_WHOLE, capacity=_REAL)
+    ),
+    projects=_rows(
+        name=_TEXT, release=_WHOLE, investment=_REAL, payment=_REAL, critical_path=_WHOLE
+    ),
+    deadline=_WHOLE,
+    rate=_REAL,
+    rate_range=pa.list_(_REAL),
+    time_unit=_TEXT,
+    calendar=_struct(
+        start=pa.timestamp("ms"),
+        hours=pa.list_(pa.list_(_WHOLE)),
+        weekdays=pa.list_(_WHOLE),
+        holidays=pa.list_(pa.date32()),
+    ),
+)
+
+RECORD = _struct(
+    instance=_TEXT,
+    problem=_PROBLEM,
+    schedule=_rows(
+        activity=_TEXT,
+        mode=_WHOLE,
+        start=_WHOLE,
+        finish=_WHOLE,
+        start_range=pa.list_(_WHOLE),
+        finish_range=pa.list_(_WHOLE),
+    ),
+    feasible=pa.bool_(),
+    makespan=_WHOLE,
+    lower_bound=_WHOLE,
+    critical_path=_WHOLE,
+    npv=_REAL,
+    npv_bound=_REAL,
+    fuzzy_npv=pa.list_(_REAL),
+    mean_flow_time=_REAL,
+    mean_completion_time=_REAL,
+    total_project_delay=_REAL,
+    max_cash_balance=_REAL,
+    objectives=pa.list_(_TEXT),
+    values=pa.list_(_REAL),
+    algorithm=_TEXT,
+    operators=pa.list_(_TEXT),
+    parameters=pa.map_(_TEXT, _TEXT),
+    configuration=_TEXT,
+    seed=_WHOLE,
+    workers=_WHOLE,
+    schedules=_WHOLE,
+    seconds=_REAL,
+    version=_TEXT,
+    history=_rows(schedules=_WHOLE, seconds=_REAL, value=_REAL),
+)
+
+SCHEMA = pa.schema(list(RECORD), metadata={VERSION_KEY: str(FORMAT_VERSION)})
