@@ -18,6 +18,14 @@ class ImpossibleError(InputError):
     """A well-formed problem that is proved to have no feasible schedule."""
 
 
+class ActivityError(InputError):
+    """A fault of one activity. `column` is where a task table would hold the faulty value."""
+
+    def __init__(self, message: str, activity: str = "", column: str = "") -> None:
+        super().__init__(message)
+        self.activity, self.column = activity, column
+
+
 def note(message: str) -> None:
     """Tell the user what was assumed or ignored. A command prints each message once."""
     log.warning(message)

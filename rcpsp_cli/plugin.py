@@ -3,10 +3,15 @@
 docs/api.md describes every name.
 """
 
+from rcpsp_cli.inputs.books import Book
+from rcpsp_cli.inputs.cells import Cell
+from rcpsp_cli.inputs.clock import Clock
+from rcpsp_cli.inputs.sheets import Row, Table
 from rcpsp_cli.inputs.sources import Source
 from rcpsp_cli.messages import note
 from rcpsp_cli.model.measures import cash_flows, project_spans
 from rcpsp_cli.model.network import topological_order
+from rcpsp_cli.pages import html_page
 from rcpsp_cli.registry.hooks import hookimpl
 from rcpsp_cli.search.components import (
     Amount,
@@ -22,6 +27,26 @@ from rcpsp_cli.search.components import (
 )
 
 __all__ = [
-    "Amount", "Count", "Share", "Size", "Source", "algorithm", "cash_flows", "hookimpl", "note",
-    "objective", "project_spans", "reader", "report", "requires", "serves", "topological_order",
+    "Amount",
+    "Book",
+    "Cell",
+    "Clock",
+    "Count",
+    "Row",
+    "Share",
+    "Size",
+    "Source",
+    "Table",
+    "algorithm",
+    "cash_flows",
+    "hookimpl",
+    "html_page",
+    "note",
+    "objective",
+    "project_spans",
+    "reader",
+    "report",
+    "requires",
+    "serves",
+    "topological_order",
 ]

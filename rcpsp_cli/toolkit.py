@@ -7,7 +7,8 @@ from rcpsp_cli.kernels.bounds import heads_and_tails
 from rcpsp_cli.kernels.budgets import excess_after, other_mode, switch_mode, tally
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.jit import helper, kernel
-from rcpsp_cli.kernels.lists import leeway, move, predecessors, repair, successors
+from rcpsp_cli.kernels.lists import leeway, link_gap, move, predecessors, repair, successors
+from rcpsp_cli.kernels.nondelay import place_without_delay
 from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
@@ -24,13 +25,41 @@ from rcpsp_cli.kernels.population import (
     order_by_time,
 )
 from rcpsp_cli.kernels.random import Dice, below, uniform
+from rcpsp_cli.kernels.sliding import slide
 from rcpsp_cli.search.plain import one_at_a_time
 from rcpsp_cli.search.search import Search
 
 __all__ = [
-    "INFEASIBLE", "Dice", "Instance", "Population", "Search", "below", "close_pass", "copy_row",
-    "earliest_fit", "excess_after", "heads_and_tails", "helper", "kernel", "leeway", "move",
-    "one_at_a_time", "open_pass", "order_by_priority", "order_by_time", "other_mode", "place",
-    "predecessors", "ready_time", "repair", "successors", "switch_mode", "tally", "uniform",
+    "INFEASIBLE",
+    "Dice",
+    "Instance",
+    "Population",
+    "Search",
+    "below",
+    "close_pass",
+    "copy_row",
+    "earliest_fit",
+    "excess_after",
+    "heads_and_tails",
+    "helper",
+    "kernel",
+    "leeway",
+    "link_gap",
+    "move",
+    "one_at_a_time",
+    "open_pass",
+    "order_by_priority",
+    "order_by_time",
+    "other_mode",
+    "place",
+    "place_without_delay",
+    "predecessors",
+    "ready_time",
+    "repair",
+    "slide",
+    "successors",
+    "switch_mode",
+    "tally",
+    "uniform",
     "unplace",
 ]

@@ -91,6 +91,7 @@ def rcpsp_readers() -> dict[str, str]:
         "mmlib": f"{__name__}.readers.psplib:psplib",
         **_offer("readers.patterson", "patterson"),
         **_offer("readers.json", "json"),
+        **_offer("readers.tables", "table"),
     }
 
 
@@ -98,5 +99,7 @@ def rcpsp_readers() -> dict[str, str]:
 def rcpsp_reports() -> dict[str, str]:
     return {
         **_offer("reports.terminal", "table"),
+        **_offer("reports.flat", "csv", "xlsx", "summary"),
+        **_offer("reports.page", "html"),
         **_offer("reports.data", "json", "patterson"),
     }

@@ -11,7 +11,9 @@ from rcpsp_cli.messages import InputError
 
 Inputs = Annotated[
     list[str] | None,
-    Argument(metavar="[INPUT]...", help="Files, folders or archives. None, or -, is standard input."),
+    Argument(
+        metavar="[INPUT]...", help="Files, folders or archives. None, or -, is standard input."
+    ),
 ]
 Output = Annotated[
     Path | None,
@@ -40,7 +42,16 @@ _PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
     "encoding": (str, "NAME", "The encoding of text that is not Unicode, as in cp1250."),
     "deadline": (str, "TIME", "The latest finish: a period, or for a dated plan a date."),
     "rate": (str, "RATE", "The discount rate: 0.01 a period, or 8%/year."),
-    "capacity": (list[str], "NAME=N", "The capacity of a resource. Repeatable."),
+    "cash_flows": (Path, "FILE", "A table of activity and cash_flow, paid at the finish."),
+    "capacity": (list[str], "NAME=N", "A capacity; 4,2@30 falls to 2 at time 30. Repeatable."),
+    "resources": (Path, "FILE", "A table of resource and capacity."),
+    "start": (str, "DATE", "The first day, so that reports show dates."),
+    "hours": (str, "LIST", "The working hours. Default: 8-12,13-17."),
+    "weekdays": (str, "LIST", "The working days. Default: mon-fri."),
+    "holidays": (str, "LIST", "As in 2027-04-05,2027-12-24..2027-12-31."),
+    "time_unit": (str, "UNIT", "What a period is: day, hour or minute. Default: what fits."),
+    "decimal": (str, "MARK", "The decimal mark, . or , where a file leaves that open."),
+    "date_order": (str, "ORDER", "dmy or mdy, where a file leaves that open."),
 }
 
 

@@ -13,7 +13,9 @@ from rcpsp_cli.registry.hooks import HOOKS
 HEADINGS = ("kind", "name", "parameters", "summary", "package")
 
 
-def plugins(kind: Annotated[str | None, Option(help="Only components of this kind.")] = None) -> None:
+def plugins(
+    kind: Annotated[str | None, Option(help="Only components of this kind.")] = None,
+) -> None:
     """List every algorithm, operator, objective, reader and report format."""
     if kind and kind not in HOOKS:
         raise InputError(f"there is no kind '{kind}'. {suggest(kind, HOOKS)}")

@@ -65,7 +65,11 @@ def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     )
     # Without a refreshing thread, which would not mix with forking the workers.
     bar = progress.Progress(
-        *columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
     )
     task, drawn = bar.add_task(""), 0.0
 

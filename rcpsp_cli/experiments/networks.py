@@ -54,7 +54,9 @@ def make_network(shape: Shape, random: Random) -> Problem:
     )
 
 
-def _modes(shape: Shape, renewables: list[str], budgets: list[str], random: Random) -> tuple[Mode, ...]:
+def _modes(
+    shape: Shape, renewables: list[str], budgets: list[str], random: Random
+) -> tuple[Mode, ...]:
     """The faster a mode, the more it needs."""
     used = [name for name in renewables if random.random() < shape.resource_factor]
     used = (used or random.sample(renewables, min(1, len(renewables)))) + budgets
@@ -80,7 +82,9 @@ def _predecessors(shape: Shape, random: Random) -> list[list[int]]:
     return before
 
 
-def _renewable(name: str, modes: list[tuple[Mode, ...]], starts: list[int], strength: float) -> Resource:
+def _renewable(
+    name: str, modes: list[tuple[Mode, ...]], starts: list[int], strength: float
+) -> Resource:
     """From the largest single demand (strength 0) to the peak of the earliest schedule (1)."""
     changes: dict[int, float] = defaultdict(float)
     for start, (fastest, *_) in zip(starts, modes, strict=True):

@@ -1,12 +1,32 @@
-"""The options that change a problem after it is read."""
+"""The options that say how to read a problem, and that change it after it is read."""
 
+import os
+import re
 from collections.abc import Mapping
-from typing import TypedDict
+from datetime import date
+from math import log1p
+from pathlib import Path
+from typing import Any, TypedDict
 
 from msgspec.structs import replace
 
-from rcpsp_cli.messages import InputError, suggest
-from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.inputs.books import Book
+from rcpsp_cli.inputs.capacities import RESOURCE_COLUMNS, read_resources, resource_from_option
+from rcpsp_cli.inputs.cells import Cell
+from rcpsp_cli.inputs.clock import Clock, calendar_options, with_settings
+from rcpsp_cli.inputs.sheets import Synonyms, Table
+from rcpsp_cli.inputs.sources import Source, read_file
+from rcpsp_cli.messages import InputError, listing, located, note, suggest
+from rcpsp_cli.model.calendar import Calendar
+from rcpsp_cli.model.problem import Problem, Resource
+
+FilePath = str | os.PathLike[str]
+
+_CASH_COLUMNS = {
+    "activity": ("activity", "id", "activity id", "task", "task id", "job"),
+    "cash_flow": ("cash flow", "cash", "amount", "value"),
+    "mode": ("mode",),
+}
 
 
 class ProblemOptions(TypedDict, total=False):
@@ -14,10 +34,161 @@ class ProblemOptions(TypedDict, total=False):
 
     format: str | None
     encoding: str | None
-    deadline: int | str | None
-    rate: float | str | None
+    decimal: str | None
+    date_order: str | None
+    time_unit: str | None
+    start: date | str | None
+    hours: str | None
+    weekdays: str | None
+    holidays: str | None
     capacity: Mapping[str, float | str] | None
+    resources: FilePath | None
+    cash_flows: FilePath | None
+    deadline: int | date | str | None
+    rate: float | str | None
+
+
+def check_options(options: ProblemOptions) -> None:
+    if unknown := set(options) - set(ProblemOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument '{unknown.pop()}'")
+    for name, allowed in (("decimal", (".", ",")), ("date_order", ("dmy", "mdy"))):
+        if options.get(name) not in (None, *allowed):
+            raise InputError(f"--{name.replace('_', '-')} takes '{allowed[0]}' or '{allowed[1]}'.")
 
 
 def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
+    problem = _with_calendar(problem, options)
+    clock = Clock(problem.calendar or Calendar(), problem.time_unit)
+    if path := options.get("resources"):
+        problem = _with_resource_file(problem, path, clock, options)
+    for name, amount in (options.get("capacity") or {}).items():
+        known = {r.name.casefold(): r for r in problem.resources} | {
+            r.name: r for r in problem.resources
+        }
+        if not (old := known.get(name) or known.get(name.casefold())):
+            names = (resource.name for resource in problem.resources)
+            raise InputError(f"--capacity: there is no resource '{name}'. {suggest(name, names)}")
+        cell = Cell.of_option(f"--capacity {name}", amount, options)
+        new = replace(resource_from_option(old.name, cell, clock), renewable=old.renewable)
+        problem = _with_resources(problem, [new])
+    if path := options.get("cash_flows"):
+        problem = _with_cash_flows(problem, path, options)
+    if (deadline := options.get("deadline")) is not None:
+        cell = Cell.of_option("--deadline", deadline, options)
+        problem = replace(problem, deadline=clock.time(cell, end=True))
+    if (rate := options.get("rate")) is not None:
+        problem = _with_rate(problem, Cell.of_option("--rate", rate, options), clock)
     return problem
+
+
+def _with_calendar(problem: Problem, options: Mapping[str, Any]) -> Problem:
+    settings, unit = calendar_options(options), options.get("time_unit")
+    if not settings and not unit:
+        return problem
+    if problem.time_unit != "period" and unit not in (None, problem.time_unit):
+        raise InputError(f"--time-unit: this plan is counted in {problem.time_unit}s already.")
+    calendar = with_settings(problem.calendar or Calendar(), settings)
+    if problem.time_unit == "period":
+        problem = replace(problem, time_unit=Clock.fitting(calendar, [], unit).unit)
+    return replace(problem, calendar=calendar)
+
+
+def _side_table(path: FilePath, options: ProblemOptions, columns: Synonyms, *needed: str) -> Table:
+    book = Book(Source("", str(path), read_file(Path(path)), _options=options))
+    if table := next(book.tables(columns, *needed), None):
+        return table
+    raise InputError(f"it needs the headings {listing(columns[c][0] for c in needed)}. Add them.")
+
+
+def _with_resources(problem: Problem, new: list[Resource]) -> Problem:
+    by_name = {resource.name: resource for resource in new}
+    return replace(problem, resources=tuple(by_name.get(r.name, r) for r in problem.resources))
+
+
+def _with_resource_file(
+    problem: Problem, path: FilePath, clock: Clock, options: ProblemOptions
+) -> Problem:
+    with located(str(path)):
+        table = _side_table(path, options, RESOURCE_COLUMNS, "name", "capacity")
+        resources, consumables = read_resources(table, clock, str(path))
+    table.note_unused(str(path))
+    ours = {resource.name.casefold(): resource for resource in problem.resources}
+    if unused := [r.name for r in resources if r.name.casefold() not in ours]:
+        note(f"{path}: no activity needs {listing(map(repr, unused))}.")
+    matched = []
+    for resource in resources:
+        if (old := ours.get(resource.name.casefold())) and resource.capacity is not None:
+            renewable = resource.renewable if "type" in table.columns else old.renewable
+            matched.append(replace(resource, name=old.name, renewable=renewable))
+    return _without(_with_resources(problem, matched), consumables)
+
+
+def _without(problem: Problem, consumables: list[str]) -> Problem:
+    gone = {name.casefold() for name in consumables}
+
+    def kept(amounts: dict[str, Any]) -> dict[str, Any]:
+        return {name: amount for name, amount in amounts.items() if name.casefold() not in gone}
+
+    activities = tuple(
+        replace(
+            activity,
+            modes=tuple(
+                replace(mode, demands=kept(mode.demands), demand_ranges=kept(mode.demand_ranges))
+                for mode in activity.modes
+            ),
+        )
+        for activity in problem.activities
+    )
+    resources = tuple(kept({resource.name: resource for resource in problem.resources}).values())
+    return replace(problem, activities=activities, resources=resources)
+
+
+def _with_cash_flows(problem: Problem, path: FilePath, options: ProblemOptions) -> Problem:
+    modes = {activity.id: list(activity.modes) for activity in problem.activities}
+    seen = set()
+    with located(str(path)):
+        table = _side_table(path, options, _CASH_COLUMNS, "activity", "cash_flow")
+        table.learn_style(numbers=["cash_flow"])
+        for row in table.rows:
+            name = row["activity"].text
+            if name not in modes:
+                raise row["activity"].error(
+                    f"there is no activity '{name}'. {suggest(name, modes)}"
+                )
+            numbers = range(1, len(modes[name]) + 1)
+            if row["mode"] and row["mode"].number() not in numbers:
+                raise row["mode"].error(f"activity {name} has the modes 1 to {len(numbers)}.")
+            cash = float(row["cash_flow"].number()) if row["cash_flow"] else 0.0
+            for number in [int(row["mode"].number())] if row["mode"] else numbers:
+                if (name, number) in seen:
+                    raise row["activity"].error(
+                        f"activity {name} has a cash flow already. Add them up."
+                    )
+                seen.add((name, number))
+                old = modes[name][number - 1]
+                modes[name][number - 1] = replace(old, finish_cash=cash, finish_cash_range=None)
+    table.note_unused(str(path))
+    activities = tuple(replace(a, modes=tuple(modes[a.id])) for a in problem.activities)
+    return replace(problem, activities=activities)
+
+
+def _with_rate(problem: Problem, cell: Cell, clock: Clock) -> Problem:
+    """Reads 0.01, 1%, low/likely/high, and any of these followed by /year."""
+    text, yearly = re.subn(
+        r"\s*(/|per )\s*(y|yr|year|a|annum)$|\s*p\.?a\.?$", "", cell.plain.lower()
+    )
+    parts = text.split("/")
+    if len(parts) not in (1, 3):
+        raise cell.error(f"cannot read '{cell.text}'. Write 0.01, 8%/year or 0.01/0.02/0.03.")
+    percent = "%" * text.endswith("%")
+    rates = [float(cell.part(part.strip("% ") + percent).number()) for part in parts]
+    if min(rates) < 0:
+        raise cell.error(f"the rate {cell.text} is negative. It must be 0 or more.")
+    if yearly:
+        if clock.unit == "period":
+            raise cell.error(
+                "a yearly rate needs a plan in days or hours. Give --start or --time-unit."
+            )
+        rates = [log1p(rate) / clock.calendar.periods_per_year(clock.unit) for rate in rates]
+    spread = (rates[0], rates[2]) if len(rates) == 3 else None
+    return replace(problem, rate=rates[len(rates) // 2], rate_range=spread)

@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 from msgspec.structs import replace
 
-from rcpsp_cli.inputs.options import ProblemOptions, apply_options
+from rcpsp_cli.inputs.options import ProblemOptions, apply_options, check_options
+from rcpsp_cli.inputs.sheets import Row
 from rcpsp_cli.inputs.sources import Source, sources
-from rcpsp_cli.messages import InputError, listing, located, note
+from rcpsp_cli.messages import ActivityError, InputError, listing, located, note
 from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record
@@ -21,43 +22,41 @@ Input: TypeAlias = "str | os.PathLike[str] | Problem | Record | Iterable[Input]"
 
 
 def load(inputs: Input, options: ProblemOptions) -> list[Record]:
-    if unknown := set(options) - set(ProblemOptions.__annotations__):
-        raise TypeError(f"unexpected keyword argument '{unknown.pop()}'")
-    records = []
-    for label, record in _labelled(inputs, options):
-        with located(label):
-            records.append(_finished(record, options))
-    return records
+    check_options(options)
+    return list(_records(inputs, options))
 
 
-def _labelled(given: Input, options: ProblemOptions) -> Iterator[tuple[str, Record]]:
+def _records(given: Input, options: ProblemOptions) -> Iterator[Record]:
     if isinstance(given, Problem):
         given = Record(instance="problem", problem=given)
     if isinstance(given, Record):
-        yield given.instance, given
+        with located(given.instance):
+            yield _finished(given, options, {})
     elif isinstance(given, str | os.PathLike):
         yield from _from_path(given, options)
     else:
         for each in given:
-            yield from _labelled(each, options)
+            yield from _records(each, options)
 
 
-def _from_path(path: str | os.PathLike[str], options: ProblemOptions) -> list[tuple[str, Record]]:
-    found: list[tuple[str, str, Record]] = []
+def _from_path(path: str | os.PathLike[str], options: ProblemOptions) -> list[Record]:
+    found: dict[tuple[str, str], list[Record]] = {}
     skipped, parts = [], set()
     for source in sources(path):
-        source._encoding = options.get("encoding")
+        source._options = options
         with located(source.label):
-            records = _read(source, options)
-        if records is None:
-            skipped.append(source._path)
+            if (records := _read(source, options)) is None:
+                skipped.append(source._path)
+            else:
+                found[source.label, source._path] = [
+                    _finished(r, options, source.rows) for r in records
+                ]
         parts.update(source._parts)
-        found += [(source._path, source.label, record) for record in records or []]
-    if not found:
+    if not any(found.values()):
         raise InputError(f"{path}: there is no instance in it. {_formats()}")
     if skipped:
         note(f"{path}: skipped what is no instance: {listing(skipped)}.")
-    return [(label, record) for inner, label, record in found if inner not in parts]
+    return [record for (_, inner), own in found.items() if inner not in parts for record in own]
 
 
 def _read(source: Source, options: ProblemOptions) -> list[Record] | None:
@@ -100,9 +99,14 @@ def _formats() -> str:
     return f"The formats are {listing(of_family('reader'), 20)}; --format chooses one."
 
 
-def _finished(record: Record, options: ProblemOptions) -> Record:
+def _finished(record: Record, options: ProblemOptions, rows: dict[str, Row]) -> Record:
     problem = apply_options(record.problem, options)
-    validate(problem)
+    try:
+        validate(problem)
+    except ActivityError as error:
+        if error.activity in rows:
+            raise rows[error.activity][error.column].error(str(error)) from None
+        raise
     if problem != record.problem:  # what was proved of the old problem says nothing of the new
         record = replace(
             record, problem=problem, feasible=None, lower_bound=None, npv_bound=None, values=()

@@ -10,7 +10,7 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -24,8 +24,10 @@ MOST_FILE_BYTES = 256 * 2**20
 MOST_UNPACKED_BYTES = 2**30
 MOST_FILES = 200_000
 
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # other zip files are unpacked first
+
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, OSError)
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
 
 
 class EarlierStageFailed(InputError):
@@ -42,14 +44,18 @@ class Source:
     _path: str = ""  # within its folder or archive
     _fetch: Callable[[str], bytes | None] = lambda _: None
     _named: bool = True  # by the user, as against found in a folder
-    _encoding: str | None = None
+    _options: Mapping[str, Any] = field(default_factory=dict)
     _guessed: str | None = None
     _parts: list[str] = field(default_factory=list)
+    # A table reader notes each activity's row here, so that later messages can name its cells.
+    rows: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def text(self) -> str:
-        """The content as text with plain line ends, whatever the encoding."""
-        text, self._guessed = decode(self.data, self._encoding)
+        """The content as text with plain line ends, whatever the encoding. Empty for a workbook."""
+        if self.data.startswith(WORKBOOK_MARKS):
+            return ""
+        text, self._guessed = decode(self.data, self._options.get("encoding"))
         return text
 
     def sibling(self, relative: str) -> "Source":
@@ -59,7 +65,7 @@ class Source:
         if (data := self._fetch(path)) is None:
             raise InputError(f"it refers to the file {relative}, which is missing. Put it there.")
         self._parts.append(path)
-        return Source(_stem(path), relative, data, path, self._fetch, _encoding=self._encoding)
+        return Source(_stem(path), relative, data, path, self._fetch, _options=self._options)
 
 
 def sources(given: str | os.PathLike[str]) -> Iterator[Source]:

@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -40,4 +41,11 @@ def _wide(head: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
+    """Western text, unless whole words lie outside ASCII: only then can statistics tell more."""
+    foreign = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data)))
+    if 2 * foreign > len(re.findall(rb"[\x80-\xff]", data)):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(data[:200_000], cp_isolation=_OTHER_CODE_PAGES).best():
+            return best.encoding
     return "cp1252"

@@ -45,6 +45,8 @@ class Profile(Struct):
     capacity: WholeTable  # [change, time and words]; the last row is the peak capacity
     periods: WordTable  # [word, time]
     steps: WholeTable  # [step, time and words]
+    queue: WordTable  # for `nondelay`
+    returning: WholeTable
     extent: Wholes  # one number: the periods touched, or the steps in use
 
 
@@ -72,6 +74,7 @@ class Instance(Struct):
     finish_cash: Reals  # [mode]
 
     capacity: Wholes  # [renewable resource] at its peak
+    capacity_steps: WholeTable  # [step, its time and then each renewable resource]
     steady: bool  # no capacity changes over time
     budget: Wholes  # [budget]
 
@@ -94,7 +97,7 @@ class Instance(Struct):
     before: Links
     after: Links
     profile: Profile
-    floor: Wholes  # [activity] the earliest start in the current pass
+    floor: Wholes  # [activity + 1] the earliest start in the current pass
     start: Wholes  # [activity] in the current pass, whose clock may run backward
     finish: Wholes  # [activity + 1] the last entry stays 0, for the padding of `Links.plain`
     scratch: WholeTable  # for sorting

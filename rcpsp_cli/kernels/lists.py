@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from rcpsp_cli.kernels.instance import NEVER, Instance
+from rcpsp_cli.kernels.instance import (
+    FROM_FINISH,
+    LAG,
+    LINKS_AT_ONCE,
+    NEVER,
+    OTHER,
+    TO_FINISH,
+    Instance,
+)
 from rcpsp_cli.kernels.jit import helper
 from rcpsp_cli.kernels.struct import Indices, Reals, Wholes
 
@@ -19,6 +27,23 @@ def successors(instance: Instance, activity: int) -> Indices:
     """The direct successors, less those that other links imply."""
     links = instance.after
     return links.other[links.first[activity] : links.first[activity + 1]]
+
+
+@helper
+def link_gap(instance: Instance, modes: Indices, predecessor: int, successor: int) -> int:
+    """The least time that the links allow from the start of one to the start of the other."""
+    links, gap = instance.before, -NEVER
+    lead, own = instance.duration[modes[predecessor]], instance.duration[modes[successor]]
+    if links.lagged_first[successor] == links.lagged_first[successor + 1]:
+        return lead
+    for row in range(links.plain_first[successor], links.plain_first[successor + 1]):
+        for column in range(LINKS_AT_ONCE):
+            gap = lead if links.plain[row, column] == predecessor else gap
+    for row in range(links.lagged_first[successor], links.lagged_first[successor + 1]):
+        if links.lagged[row, OTHER] == predecessor:
+            ends = links.lagged[row, FROM_FINISH] * lead - links.lagged[row, TO_FINISH] * own
+            gap = max(gap, ends + links.lagged[row, LAG])
+    return gap
 
 
 @helper

@@ -39,7 +39,7 @@ def _repeated(builder: Any, number: Any, width: int) -> Any:
 
 
 @intrinsic
-def _fitting(_: Any, table: Any, word: Any, time: Any, demand: Any, guards: Any) -> Any:
+def fitting(_: Any, table: Any, word: Any, time: Any, demand: Any, guards: Any) -> Any:
     """Bit i tells whether the demand fits into period `time + i`."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
@@ -81,11 +81,11 @@ def clear(profile: Profile) -> None:
 def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
     while True:
         block = time & -BLOCK
-        fits = _fitting(profile.periods, 0, block, profile.demand[mode, 0], profile.guards[0])
+        fits = fitting(profile.periods, 0, block, profile.demand[mode, 0], profile.guards[0])
         for word in range(1, len(profile.guards)):
             demand = profile.demand[mode, word]
             if demand:
-                fits &= _fitting(profile.periods, word, block, demand, profile.guards[word])
+                fits &= fitting(profile.periods, word, block, demand, profile.guards[word])
         fits >>= np.uint64(time - block)
         # Each shift-and doubles the run of fitting periods that a set bit stands for.
         run = 1

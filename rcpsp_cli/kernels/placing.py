@@ -22,7 +22,7 @@ from rcpsp_cli.kernels.struct import Wholes
 @helper
 def open_pass(instance: Instance, backward: bool, due: Wholes) -> None:
     """Begin with all capacity free. Going backward, each project ends by its time in `due`."""
-    mirror = _latest(instance, due) if backward else -1
+    mirror = mirror_of(instance, due) if backward else -1
     if backward:
         for activity in range(instance.size):
             own = min(max(due[instance.project[activity]], 0), mirror)
@@ -37,7 +37,8 @@ def open_pass(instance: Instance, backward: bool, due: Wholes) -> None:
 
 
 @helper
-def _latest(instance: Instance, due: Wholes) -> int:
+def mirror_of(instance: Instance, due: Wholes) -> int:
+    """The real time at which the clock of a backward pass shows 0."""
     latest = 0
     for project in range(len(due)):
         latest = max(latest, due[project])
@@ -105,7 +106,7 @@ def close_pass(instance: Instance, backward: bool, due: Wholes, starts: Wholes) 
     capacity it cannot slide, and is left infeasible.
     """
     if backward:
-        mirror = _latest(instance, due)
+        mirror = mirror_of(instance, due)
         if instance.steady:
             for activity in range(instance.size):
                 mirror = max(mirror, instance.finish[activity] + instance.release[activity])

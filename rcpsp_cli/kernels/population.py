@@ -97,7 +97,9 @@ def randomise(instance: Instance, dice: Dice, batch: Population) -> None:
         for activity in range(instance.size):
             first, end = instance.first_mode[activity], instance.first_mode[activity + 1]
             batch.modes[row, activity] = first + int(uniform(dice) * (end - first))
-            waiting[activity] = instance.before.first[activity + 1] - instance.before.first[activity]
+            waiting[activity] = (
+                instance.before.first[activity + 1] - instance.before.first[activity]
+            )
             eligible[count] = activity
             count += waiting[activity] == 0
         for position in range(instance.size):

@@ -1,6 +1,6 @@
 """Facts of the precedence network that hold whatever the resources."""
 
-from rcpsp_cli.messages import InputError
+from rcpsp_cli.messages import ActivityError
 from rcpsp_cli.model.problem import Link, Problem
 
 
@@ -18,8 +18,9 @@ def topological_order(problem: Problem) -> list[str]:
             if waiting[successor] == 0:
                 order.append(successor)
     if len(order) < len(waiting):
-        cycle = " -> ".join(_cycle(problem, {a for a, count in waiting.items() if count}))
-        raise InputError(f"the links form a cycle: {cycle}. Remove one of these links.")
+        cycle = _cycle(problem, {activity for activity, count in waiting.items() if count})
+        message = f"the links form a cycle: {' -> '.join(cycle)}. Remove one of these links."
+        raise ActivityError(message, cycle[0], "predecessors")
     return order
 
 
@@ -54,7 +55,9 @@ def critical_paths(problem: Problem) -> dict[str | None, int]:
         earliest[name] = {"S": max(bound["S"], finish - max(durations)), "F": finish}
         project = activities[name].project
         paths[project] = max(paths.get(project, 0), finish)
-    return paths | {p.name: p.critical_path for p in problem.projects if p.critical_path is not None}
+    return paths | {
+        p.name: p.critical_path for p in problem.projects if p.critical_path is not None
+    }
 
 
 def serial_horizon(problem: Problem) -> int:

@@ -68,7 +68,10 @@ class Resource(Part, frozen=True):
 
     @property
     def steps(self) -> list[tuple[int, float]]:
-        return [(0, self.capacity or 0), *((change.time, change.capacity) for change in self.changes)]
+        return [
+            (0, self.capacity or 0),
+            *((change.time, change.capacity) for change in self.changes),
+        ]
 
     @property
     def peak(self) -> float:

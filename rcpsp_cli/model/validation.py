@@ -1,19 +1,20 @@
 """Refuses a problem that makes no sense, before any search sees it."""
 
 from collections import Counter
-from collections.abc import Iterable
 from itertools import pairwise
 
-from rcpsp_cli.messages import InputError, listing, suggest
+from rcpsp_cli.messages import ActivityError, InputError, listing, suggest
 from rcpsp_cli.model.calendar import Calendar
 from rcpsp_cli.model.network import serial_horizon, topological_order
-from rcpsp_cli.model.problem import Activity, Mode, Problem, Range, Resource, millionths
+from rcpsp_cli.model.problem import Activity, Mode, Problem, Range, millionths
 
 MOST_ACTIVITIES = 100_000
 MOST_RESOURCES = 2_000
 MOST_TIME = 10**15  # below 2**53, so a double holds every time exactly
 MOST_AMOUNT = 10**9
 MOST_CASH = 1e18
+
+_COLUMNS = {"the duration": "duration", "the cash": "cash_flow", "the release": "release"}
 
 
 def validate(problem: Problem) -> None:
@@ -29,14 +30,17 @@ def validate(problem: Problem) -> None:
     _unique("activity", [activity.id for activity in problem.activities])
     _unique("resource", [resource.name for resource in problem.resources])
     _unique("project", [project.name for project in problem.projects])
-    _resources(problem.resources)
+    _resources(problem)
     _projects(problem)
     peaks = {resource.name: resource.peak for resource in problem.resources}
     for activity in problem.activities:
         try:
             _activity(activity, peaks)
         except InputError as error:
-            raise InputError(f"activity {activity.id}: {error}") from None
+            column = next(
+                (c for word, c in _COLUMNS.items() if str(error).startswith(word)), "resources"
+            )
+            raise ActivityError(f"activity {activity.id}: {error}", activity.id, column) from None
     _links(problem)
     _within("the plan's total length", serial_horizon(problem), 0, MOST_TIME)
     if problem.deadline is not None:
@@ -44,7 +48,7 @@ def validate(problem: Problem) -> None:
     if problem.rate is not None or problem.rate_range:
         _triple("the rate", problem.rate or 0, problem.rate_range, 0, 100)
     if problem.calendar:
-        _calendar(problem.calendar)
+        validate_calendar(problem.calendar)
 
 
 def _within(what: str, value: float, least: float, most: float) -> None:
@@ -74,13 +78,16 @@ def _unique(what: str, names: list[str]) -> None:
         raise InputError(f"{what} '{name}' appears twice. Give each its own name.")
 
 
-def _resources(resources: Iterable[Resource]) -> None:
-    if lacking := [resource.name for resource in resources if resource.capacity is None]:
-        raise InputError(
+def _resources(problem: Problem) -> None:
+    if lacking := [resource.name for resource in problem.resources if resource.capacity is None]:
+        users = (a.id for a in problem.activities if any(lacking[0] in m.demands for m in a.modes))
+        raise ActivityError(
             f"no capacity is given for {listing(repr(name) for name in lacking)}. Add "
-            f'--capacity "{lacking[0]}=N" for each, --resources FILE, or a Resources sheet.'
+            f'--capacity "{lacking[0]}=N" for each, --resources FILE, or a Resources sheet.',
+            next(users, ""),
+            "resources",
         )
-    for resource in resources:
+    for resource in problem.resources:
         for time, capacity in resource.steps:
             _within(f"the capacity of '{resource.name}'", capacity, 0, MOST_AMOUNT)
             _within(f"the time of a change of '{resource.name}'", time, 0, MOST_TIME)
@@ -162,7 +169,7 @@ def _links(problem: Problem) -> None:
     topological_order(problem)
 
 
-def _calendar(calendar: Calendar) -> None:
+def validate_calendar(calendar: Calendar) -> None:
     days = set(calendar.weekdays)
     if not days or len(days) < len(calendar.weekdays) or not days <= set(range(7)):
         raise InputError("the calendar needs working days, each once, from 0 (Monday) to 6.")

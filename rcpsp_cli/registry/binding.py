@@ -13,7 +13,7 @@ _RATE, _EVERY, _ON = {"rate": Share}, {"every": Count}, {"on": Literal["all", "b
 
 # Parameters that the search applies for every operator of a kind.
 SHARED: dict[str, dict[str, Any]] = {
-    "decoder": {**_RATE},
+    "decoder": {**_RATE, "until": Share},
     "crossover": {**_RATE},
     "mutation": {**_RATE},
     "improver": {**_RATE, **_EVERY, **_ON},
@@ -37,7 +37,9 @@ def split(text: str) -> list[Wish]:
 def parameter_types(component: Component) -> dict[str, Any]:
     own = {}
     for name, parameter in component.parameters.items():
-        typed = parameter.annotation is not parameter.empty and type(parameter.annotation) is not str
+        typed = (
+            parameter.annotation is not parameter.empty and type(parameter.annotation) is not str
+        )
         own[name] = parameter.annotation if typed else type(parameter.default)
     return SHARED.get(component.kind, {}) | own
 
@@ -53,7 +55,9 @@ def bind(component: Component, settings: Mapping[str, Any]) -> Operator:
         except (msgspec.ValidationError, TypeError) as error:
             choices = [c for c in getattr(types[key], "__args__", ()) if isinstance(c, str)]
             remedy = suggest(str(value), choices) if choices else f"{error}."
-            raise InputError(f"{key}={value} is no value for '{component.name}'. {remedy}") from None
+            raise InputError(
+                f"{key}={value} is no value for '{component.name}'. {remedy}"
+            ) from None
     own = {key: values.pop(key) for key in component.parameters if key in values}
     return Operator(
         component.kind, component.name, component.package, component.function, own, **values

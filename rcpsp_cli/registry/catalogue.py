@@ -15,7 +15,6 @@ from rcpsp_cli.registry.hooks import HOOKS, Specifications
 from rcpsp_cli.search.components import OPERATOR_KINDS, OWN_PACKAGE, Operator
 
 
-
 @dataclass(frozen=True)
 class Component:
     kind: str
@@ -60,7 +59,9 @@ def components() -> tuple[Component, ...]:
     manager = pluggy.PluginManager("rcpsp")
     manager.add_hookspecs(Specifications)
     found: list[Component] = []
-    points = [(point.dist.name if point.dist else "", point) for point in entry_points(group="rcpsp")]
+    points = [
+        (point.dist.name if point.dist else "", point) for point in entry_points(group="rcpsp")
+    ]
     for package, point in sorted(points, key=lambda p: (p[0] != OWN_PACKAGE, p[0], p[1].name)):
         try:
             plugin = point.load()

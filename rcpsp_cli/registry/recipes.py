@@ -78,7 +78,9 @@ def _choose(
         if wish.startswith("no-") and wish not in of_family("operator"):
             name, kind = wish[3:], _kind(wish[3:])
             if not any(name in (other, _kind(other)) for other, _ in own):
-                raise InputError(f"{user} has no {kind} '{name}' to switch off. Leave out '{wish}'.")
+                raise InputError(
+                    f"{user} has no {kind} '{name}' to switch off. Leave out '{wish}'."
+                )
             kept = [entry for entry in kept if name not in (entry[0], _kind(entry[0]))]
             continue
         name = wish.removeprefix("+")

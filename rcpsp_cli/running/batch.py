@@ -50,11 +50,15 @@ def run_all(
                 record = records[number]
                 if isinstance(error, ImpossibleError) and len(records) > 1:
                     note(str(error))  # one such instance must not cost the others' results
-                    found = [Record(instance=record.instance, problem=record.problem, feasible=False)]
+                    found = [
+                        Record(instance=record.instance, problem=record.problem, feasible=False)
+                    ]
                 elif error:
                     raise error
                 rows[number] = found
-                tell(Progress(done, len(records), record.instance, next(iter(found[0].values), None)))
+                tell(
+                    Progress(done, len(records), record.instance, next(iter(found[0].values), None))
+                )
     solved = [row for found in rows for row in found]
     if stop():
         raise Interrupted(solved)

@@ -27,7 +27,9 @@ def recipe_for(record: Record, settings: Settings) -> Recipe:
     objective = settings.objective or "makespan"
     if settings.algorithm is None and not settings.objective:
         objective = _served(record, settings) or ",".join(record.objectives) or objective
-    return make_recipe(record, settings.algorithm, objective, settings.operators, settings.parameters)
+    return make_recipe(
+        record, settings.algorithm, objective, settings.operators, settings.parameters
+    )
 
 
 def require_schedule(record: Record) -> None:
@@ -43,7 +45,9 @@ def _served(record: Record, settings: Settings) -> str | None:
     names = (name.removeprefix("+") for name, _ in split(settings.operators))
     served = (traits(known[name].function).serves for name in names if name in known)
     objective = next(filter(None, served), None)
-    return None if not objective or any(objective in own for own in record.objectives) else objective
+    return (
+        None if not objective or any(objective in own for own in record.objectives) else objective
+    )
 
 
 def run_one(
@@ -93,7 +97,9 @@ def run_one(
     return _distinct(rows, signs)
 
 
-def _as_searched(record: Record, settings: Settings, recipe: Recipe, given: Record | None) -> Problem:
+def _as_searched(
+    record: Record, settings: Settings, recipe: Recipe, given: Record | None
+) -> Problem:
     problem = record.problem
     if given and given.feasible and not settings.objective and _served(record, settings):
         note(
@@ -101,7 +107,9 @@ def _as_searched(record: Record, settings: Settings, recipe: Recipe, given: Reco
             "makespan. Give --objective to allow a longer plan."
         )
         return replace(problem, deadline=given.makespan)
-    if problem.deadline is None and any("npv" in each.name for each in recipe.objectives):
+    if problem.deadline is None and any(
+        traits(o.function).depends_on == "cash" for o in recipe.objectives
+    ):
         note(
             f"{record.instance}: there is no deadline, so a loss may be put off up to the horizon "
             f"of {serial_horizon(problem)}, the time for one activity after another. "
@@ -148,7 +156,9 @@ def _no_worse(given: Record, rows: list[Record], signs: list[int]) -> Record:
     before = [_plain_value(given, objective) for objective in rows[0].objectives]
     for row in rows:
         pairs = zip(signs, before, row.values, strict=True)
-        if row.feasible and all(old is None or sign * new <= sign * old for sign, old, new in pairs):
+        if row.feasible and all(
+            old is None or sign * new <= sign * old for sign, old, new in pairs
+        ):
             return row
     return _with_plain_values(measured(replace(rows[0], schedule=given.schedule)))
 

@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable
 
 from rcpsp_cli.kernels.compiling import clock
+from rcpsp_cli.kernels.instance import Instance
+
+_DEFAULT_SECONDS = 1.5
 
 
 class SearchOver(BaseException):
@@ -23,6 +26,7 @@ class Budget:
         self.generations = math.inf if generations is None else generations
         self.interrupted = interrupted
         self.used = 0.0
+        self.reserved = 0
         self.generation = 0
         self._began = clock()
 
@@ -40,9 +44,13 @@ class Budget:
             timed = 0
         return min(1.0, max(counted, timed))
 
+    @property
+    def left(self) -> float:
+        return self.schedules - self.reserved - self.used
+
     def grant(self, wanted: int) -> int:
         """Book as many of the wanted passes as are left."""
-        granted = int(min(wanted, self.schedules - self.used + 1e-9))
+        granted = int(min(wanted, max(0, self.left) + 1e-9))
         self.used += granted
         return granted
 
@@ -50,8 +58,17 @@ class Budget:
         return self.seconds >= self.time_limit or self.interrupted()
 
 
-def default_schedules(size: int, by_period: bool, plain_makespan: bool) -> int:
-    """A number of schedules that takes a few seconds. It is a count, so that runs repeat."""
-    microseconds = 4 + (0.04 * size + 1e-4 * size**2 if by_period else 0.15 * size + 1e-3 * size**2)
-    affordable = 2.5e6 / microseconds / (1 if plain_makespan else 4)
-    return int(max(30, min(affordable, 1000 + 30 * size**3)))
+def seconds_a_pass(instance: Instance, objectives: tuple[str, ...]) -> float:
+    """A rough cost of one schedule, from the problem alone, so that runs repeat."""
+    size = instance.size
+    if instance.profile.by_period:
+        microseconds = 0.8 + 0.025 * size + 5e-5 * size**2
+    else:
+        microseconds = 1 + 0.08 * size + 8e-4 * size**2
+    return 1e-6 * microseconds * (1 if objectives == ("makespan",) else 3)
+
+
+def default_schedules(instance: Instance, objectives: tuple[str, ...]) -> int:
+    """A number of schedules that takes a few seconds, and fewer for a tiny problem."""
+    affordable = _DEFAULT_SECONDS / (seconds_a_pass(instance, objectives) + 2e-6)
+    return int(max(30, min(affordable, 1000 + 30 * instance.size**3)))

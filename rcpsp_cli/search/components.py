@@ -112,7 +112,7 @@ class BadResult(Exception):
 
 @dataclass(frozen=True)
 class Operator:
-    """A component with its parameters. The search, not the function, applies the last three."""
+    """A component with its parameters. The search, not the function, applies the last four."""
 
     kind: str
     name: str
@@ -122,6 +122,7 @@ class Operator:
     rate: float = 1.0
     every: int = 1
     on: str = "all"
+    until: float = 1.0
 
     @property
     def trusted(self) -> bool:
@@ -156,8 +157,8 @@ class Operator:
         return next(filter(None, reasons), None)
 
     def __str__(self) -> str:
-        shared = {"rate": (self.rate, 1), "every": (self.every, 1), "on": (self.on, "all")}
-        settings = {key: value for key, (value, usual) in shared.items() if value != usual}
+        shared = {key: getattr(self, key) for key in ("rate", "every", "on", "until")}
+        settings = {key: value for key, value in shared.items() if value != getattr(Operator, key)}
         settings.update(self.parameters)
         return ":".join([self.name, *(f"{key}={value}" for key, value in settings.items())])
 

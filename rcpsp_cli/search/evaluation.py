@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,12 @@ from rcpsp_cli.kernels.budgets import repair_budgets
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
 from rcpsp_cli.kernels.ranking import any_undominated, rank
+from rcpsp_cli.kernels.sliding import slide
 from rcpsp_cli.messages import InputError
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Improvement
 from rcpsp_cli.search import guard
-from rcpsp_cli.search.budget import Budget, SearchOver
+from rcpsp_cli.search.budget import Budget, SearchOver, seconds_a_pass
 from rcpsp_cli.search.components import OPERATOR_KINDS, Operator, Recipe, traits
 
 
@@ -49,13 +51,22 @@ class Evaluator:
         self._history: list[Improvement] = []
         self._on_progress: Callable[[], None] = lambda: None
         self._in_plugin = False
+        self._values_time_only = [traits(o.function).depends_on for o in recipe.objectives] == [
+            "time"
+        ]
+        self._seconds_a_pass = seconds_a_pass(instance, self.objectives)
         self._spare = np.zeros(len(instance.budget), np.int64)
         # Few enough rows for the clock and Ctrl-C to be looked at several times a second.
         self._rows_at_once = max(1, min(200_000 // instance.size, 20_000_000 // instance.size**2))
 
     @property
     def schedules_left(self) -> float:
-        return self._budget.schedules - self._budget.used
+        return max(0, self._budget.left)
+
+    @property
+    def expected_schedules(self) -> float:
+        """A guess at the whole budget in schedules, for sizing a population. It never varies."""
+        return min(self._budget.schedules, self._budget.time_limit / self._seconds_a_pass)
 
     @property
     def seconds_left(self) -> float:
@@ -88,6 +99,7 @@ class Evaluator:
         dues = None if due is None else np.empty((batch.size, len(self.instance.payment)), np.int64)
         if dues is not None:
             dues[:] = due
+            self._reserve_last_pass()
         done = 0
         while done < batch.size:
             end = done + self._grant(min(batch.size - done, self._rows_at_once))
@@ -118,6 +130,22 @@ class Evaluator:
         if len(self.objectives) == 1:
             self._goal = sign * bound + (0 if bound == int(bound) else 1e-12 * abs(bound))
 
+    def _reserve_last_pass(self) -> None:
+        """Late starts help a search, but a plan should start early: see `_settle`."""
+        if self.best.size and self._values_time_only and self.schedules_left >= 1:
+            self._budget.reserved = 1
+
+    def _settle(self) -> None:
+        """Spend the reserved pass on moving the best schedule's activities as early as they go."""
+        if self._budget.reserved and self.best.fitness[0] < INFEASIBLE:
+            self._budget.used += 1
+            settled = self.best.copy()
+            slide(self.instance, settled)
+            self._goal = -math.inf
+            self._score(settled)
+            if settled.costs[0, 0] <= self.best.costs[0, 0]:
+                self.best = settled
+
     def _grant(self, wanted: int) -> int:
         self._on_progress()
         # However short the time, the first schedule is made, so that there is one to write.
@@ -129,23 +157,28 @@ class Evaluator:
 
     def _decode(self, batch: Population, due: np.ndarray | None) -> None:
         decoders = self._operators["decoder"]
-        for decoder, rows in self._share_out(decoders, batch.size, by_rate=True):
-            part = batch if rows is None else batch.take(rows)
-            self._call(decoder, part, due if due is None or rows is None else due[rows])
+        progress = self._budget.progress if len(decoders) > 1 else 0
+        weights = [
+            d.rate * (1 if d.until == 1 else max(0, d.until - progress) / (d.until or 1))
+            for d in decoders
+        ]
+        for decoder, first, end in self._share_out(decoders, batch.size, weights):
+            part = batch if end - first == batch.size else batch.part(first, end)
+            self._call(decoder, part, None if due is None else due[first:end])
             self._check(decoder, part, times=due is None or self.instance.steady)
-            if rows is not None:
-                batch.put(rows, part)
 
     def _share_out(
-        self, operators: list[Operator], count: int, by_rate: bool = False
-    ) -> list[tuple[Operator, np.ndarray | None]]:
-        """Give each row to one of the operators at random. None stands for all the rows."""
+        self, operators: list[Operator], count: int, weights: list[float] | None = None
+    ) -> list[tuple[Operator, int, int]]:
+        """Give each operator a stretch of the rows, by weight, with chance to round the shares."""
         if len(operators) < 2:
-            return [(operator, None) for operator in operators]
-        edges = np.cumsum([operator.rate if by_rate else 1 for operator in operators])
-        lots = np.searchsorted(edges, self.rng.random(count) * edges[-1])
-        shares = [(operator, np.flatnonzero(lots == i)) for i, operator in enumerate(operators)]
-        return [(operator, rows) for operator, rows in shares if len(rows)]
+            return [(operator, 0, count) for operator in operators]
+        weights = weights if weights and any(weights) else [1.0] * len(operators)
+        sums, luck = [*accumulate(weights, initial=0.0)], self.rng.random()
+        edges = [min(count, int(count * part / sums[-1] + luck)) for part in sums]
+        return [
+            share for share in zip(operators, edges, edges[1:], strict=False) if share[1] < share[2]
+        ]
 
     def _score(self, batch: Population) -> None:
         for column, objective in enumerate(self._recipe.objectives):

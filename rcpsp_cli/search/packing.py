@@ -33,7 +33,13 @@ def make_profile(
         capacity=np.column_stack([capacity[:, 0], capacity[:, 1:] @ units + guards]),
         periods=table,
         # Placing an activity adds two steps at most, and moving it two more.
-        steps=np.empty((1 if by_period else 4 * size + len(capacity) + 4, 1 + len(guards)), np.int64),
+        steps=np.empty(
+            (1 if by_period else 4 * size + len(capacity) + 4, 1 + len(guards)), np.int64
+        ),
+        queue=_aligned(
+            len(guards) + 1, (size // periods.BLOCK + 1) * periods.BLOCK + periods.WINDOW
+        ),
+        returning=np.zeros((len(guards), periods.WINDOW + 1), np.int64),
         extent=np.array([table.shape[1]], np.int64),
     )
 
@@ -55,6 +61,6 @@ def _lanes(peaks: list[int], word_bits: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _aligned(words: int, length: int) -> np.ndarray:
     """A table whose blocks coincide with cache lines."""
-    memory = np.empty(words * length + periods.BLOCK, np.uint32)
+    memory = np.zeros(words * length + periods.BLOCK, np.uint32)
     skip = -(memory.ctypes.data // memory.itemsize) % periods.BLOCK
     return memory[skip : skip + words * length].reshape(words, length)

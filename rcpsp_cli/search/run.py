@@ -73,9 +73,8 @@ def run_search(
             f"{bound}. Set a deadline of at least {bound}."
         )
     if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
-        plain = [objective.name for objective in recipe.objectives] == ["makespan"]
-        schedules = default_schedules(instance.size, instance.profile.by_period, plain)
-        limits = replace(limits, schedules=schedules)
+        names = tuple(objective.name for objective in recipe.objectives)
+        limits = replace(limits, schedules=default_schedules(instance, names))
     searches = _islands(problem, instance, recipe, limits, seed, bound)
     if on_progress:
         searches[0]._on_progress = _throttled(searches[0], on_progress)
@@ -90,7 +89,11 @@ def _islands(
     problem: Problem, instance: Instance, recipe: Recipe, limits: Limits, seed: int, bound: int
 ) -> list[Search]:
     count = 1
-    if recipe.algorithm and traits(recipe.algorithm.function).islands and limits.generations is None:
+    if (
+        recipe.algorithm
+        and traits(recipe.algorithm.function).islands
+        and limits.generations is None
+    ):
         if limits.schedules:
             worth_it = limits.schedules * instance.size // _LEAST_WORK_FOR_AN_ISLAND
             count = max(1, min(limits.workers, worth_it))
@@ -155,7 +158,9 @@ def _run_ring(searches: list[Search]) -> None:
             other.result()
 
 
-def _throttled(search: Search, listener: Callable[[float, float | None], None]) -> Callable[[], None]:
+def _throttled(
+    search: Search, listener: Callable[[float, float | None], None]
+) -> Callable[[], None]:
     due = 0.0
 
     def tick() -> None:
@@ -170,6 +175,7 @@ def _throttled(search: Search, listener: Callable[[float, float | None], None]) 
 def _outcome(searches: list[Search], path: int) -> Outcome:
     seconds = searches[0]._budget.seconds
     winner = min(searches, key=lambda search: search._best_key)
+    winner._settle()
     instance = winner.instance
     if not winner.best.size:
         algorithm = winner._recipe.algorithm

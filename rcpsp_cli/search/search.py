@@ -94,8 +94,8 @@ class Search(Evaluator):
         if not selections:
             return self.rng.integers(members.size, size=(count, 2))
         parts = []
-        for selection, rows in self._share_out(selections, count):
-            wanted = count if rows is None else len(rows)
+        for selection, first, end in self._share_out(selections, count):
+            wanted = end - first
             pairs = self._call(selection, members, wanted)
             if not selection.trusted:
                 what = f"{wanted} pairs of rows"
@@ -108,10 +108,11 @@ class Search(Evaluator):
         """One child for each pair. Where no crossover acts, it is a copy of the first parent."""
         self._check_plugin(members)
         children = members.take(pairs[:, 0])
-        for crossover, share in self._share_out(self._operators["crossover"], len(pairs)):
-            rows = self._draw(crossover, len(pairs), share)
-            fathers = members.take(pairs[:, 1] if rows is None else pairs[rows, 1])
-            self._apply(crossover, children, rows, fathers)
+        for crossover, first, end in self._share_out(self._operators["crossover"], len(pairs)):
+            share = children if end - first == len(pairs) else children.part(first, end)
+            rows = self._draw(crossover, end - first)
+            fathers = members.take(pairs[first:end, 1] if rows is None else pairs[first + rows, 1])
+            self._apply(crossover, share, rows, fathers)
         return children
 
     def mutate(self, batch: Population) -> np.ndarray:
@@ -124,15 +125,15 @@ class Search(Evaluator):
             chosen[slice(None) if rows is None else rows] = True
         return chosen
 
-    def improve(self, batch: Population) -> np.ndarray:
-        """Apply each improver that is due, in place. No row gets worse.
+    def improve(self, batch: Population, only: str | None = None) -> np.ndarray:
+        """Apply each improver that is due, in place; or `only` the one of this name.
 
-        Returns which rows were chosen.
+        No row gets worse. Returns which rows were chosen.
         """
         self._check_plugin(batch)
         chosen = np.zeros(batch.size, bool)
         for improver in self._operators["improver"]:
-            if self.generation % improver.every:
+            if self.generation % improver.every or only not in (None, improver.name):
                 continue
             pick = {"best": np.argmin, "worst": np.argmax}.get(improver.on)
             rows = self._draw(improver, batch.size, pick(batch.fitness)[None] if pick else None)
@@ -152,7 +153,9 @@ class Search(Evaluator):
         """Apply each population step that is due, in place."""
         self._check_plugin(members)
         for step in self._operators["step"]:
-            if self.generation % step.every == 0 and (step.rate == 1 or self.rng.random() < step.rate):
+            if self.generation % step.every == 0 and (
+                step.rate == 1 or self.rng.random() < step.rate
+            ):
                 self._call(step, members)
                 self._check(step, members)
 
@@ -181,7 +184,9 @@ class Search(Evaluator):
         """The rows that chance gives to the operator at its rate. None stands for all."""
         if operator.rate == 1:
             return among
-        hits = np.flatnonzero(self.rng.random(count if among is None else len(among)) < operator.rate)
+        hits = np.flatnonzero(
+            self.rng.random(count if among is None else len(among)) < operator.rate
+        )
         return hits if among is None else among[hits]
 
     def _apply(

@@ -7,7 +7,9 @@ from rcpsp_cli.toolkit import Search
 @algorithm("serial, lft, mode-rule, improver")
 def rule(search: Search) -> None:
     """One pass of a priority rule; with several rules, one pass of each."""
-    lists = search.initial(max(1, search.count("priority-rule")) * max(1, search.count("mode-rule")))
+    lists = search.initial(
+        max(1, search.count("priority-rule")) * max(1, search.count("mode-rule"))
+    )
     search.evaluate(lists)
     search.improve(lists)
 

@@ -7,7 +7,7 @@ that gave it its place.
 import numpy as np
 
 from rcpsp_cli.plugin import Share
-from rcpsp_cli.toolkit import Dice, Instance, Population, Search, kernel, uniform
+from rcpsp_cli.toolkit import Dice, Instance, Population, Search, below, kernel, uniform
 
 _BINS = 64
 _MOTHER = 3  # the zone of activities that stay where they are
@@ -21,15 +21,37 @@ def one_point(search: Search, children: Population, fathers: Population) -> None
     _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
 
 
-def two_point(search: Search, children: Population, fathers: Population) -> None:
-    """The mother's list, with the stretch between two random cuts in the father's order."""
+def two_point(
+    search: Search, children: Population, fathers: Population, *, span: Share = 0
+) -> None:
+    """The mother's list, with the stretch between two random cuts in the father's order.
+
+    A `span` above 0 is the stretch's mean share of the list.
+    """
     size = search.instance.size
-    cuts = np.sort(search.rng.integers(0, size + 1, (children.size, 2)))
+    cuts = np.empty((children.size, 2), np.int64)
+    _random_cuts(search.dice, size, float(span), cuts)
     _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
 
 
+@kernel
+def _random_cuts(dice: Dice, size: int, span: float, cuts: np.ndarray) -> None:
+    for row in range(len(cuts)):
+        one, other = below(dice, size + 1), below(dice, size + 1)
+        if span:
+            length = min(size, int(size * span * (0.5 + uniform(dice))) + 1)
+            one = below(dice, size - length + 1)
+            other = one + length
+        cuts[row, 0], cuts[row, 1] = min(one, other), max(one, other)
+
+
 def peak(
-    search: Search, children: Population, fathers: Population, *, least: Share = 0.25, most: Share = 0.75
+    search: Search,
+    children: Population,
+    fathers: Population,
+    *,
+    least: Share = 0.25,
+    most: Share = 0.75,
 ) -> None:
     """The mother's busiest time window, with what lies before and after in the father's order."""
     cuts = np.empty((children.size, 2), np.int64)
@@ -48,7 +70,9 @@ def _refill(
         cursor[0], cursor[1], cursor[2] = 0, cuts[row, 0], cuts[row, 1]
         for position in range(size):
             own = (position >= cuts[row, 0]) + (position >= cuts[row, 1])
-            zone[np.uint32(children.order[row, position])] = own if (own == 1) == middle else _MOTHER
+            zone[np.uint32(children.order[row, position])] = (
+                own if (own == 1) == middle else _MOTHER
+            )
         for position in range(size):
             activity = np.uint32(fathers.order[row, position])
             own = np.uint32(zone[activity])

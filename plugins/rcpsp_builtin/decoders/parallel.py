@@ -3,8 +3,19 @@
 import numpy as np
 
 from rcpsp_cli.toolkit import (
-    Instance, Population, Search, close_pass, earliest_fit, kernel, open_pass, place, predecessors,
-    ready_time, successors,
+    Instance,
+    Population,
+    Search,
+    close_pass,
+    earliest_fit,
+    helper,
+    kernel,
+    open_pass,
+    place,
+    place_without_delay,
+    predecessors,
+    ready_time,
+    successors,
 )
 
 
@@ -18,43 +29,54 @@ def parallel(search: Search, batch: Population, due: np.ndarray | None) -> None:
 def _decode(
     instance: Instance, batch: Population, backward: bool, due: np.ndarray, work: np.ndarray
 ) -> None:
-    rank, waiting, not_before, eligible = work[0], work[1], work[2], work[3]
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
-        count = 0
-        for position in range(instance.size):
-            activity = batch.order[row, instance.size - 1 - position if backward else position]
-            ahead = successors(instance, activity) if backward else predecessors(instance, activity)
-            rank[activity], waiting[activity], not_before[activity] = position, len(ahead), -1
-            eligible[count] = activity
-            count += len(ahead) == 0
-        now = 0
-        while count:
-            index, soonest = 0, np.iinfo(np.int64).max
-            while index < count:  # `eligible` is kept in the order of the list
-                activity = eligible[index]
-                mode = batch.modes[row, activity]
-                if not_before[activity] < 0:
-                    not_before[activity] = ready_time(instance, backward, activity, mode)
-                if not_before[activity] <= now:
-                    not_before[activity] = earliest_fit(instance, mode, not_before[activity])
-                if not_before[activity] > now:
-                    soonest = min(soonest, not_before[activity])
-                    index += 1
-                    continue
-                place(instance, activity, mode, not_before[activity])
-                count -= 1
-                for later in range(index, count):
-                    eligible[later] = eligible[later + 1]
-                behind = predecessors(instance, activity) if backward else successors(instance, activity)
-                for follower in behind:
-                    waiting[follower] -= 1
-                    if waiting[follower] == 0:
-                        slot = count
-                        while slot > index and rank[eligible[slot - 1]] > rank[follower]:
-                            eligible[slot] = eligible[slot - 1]
-                            slot -= 1
-                        eligible[slot] = follower
-                        count += 1
-            now = soonest
+        if not place_without_delay(instance, backward, batch.order[row], batch.modes[row]):
+            _place_in_time(instance, backward, batch.order[row], batch.modes[row], work)
         close_pass(instance, backward, due[row], batch.starts[row])
+
+
+@helper
+def _place_in_time(
+    instance: Instance, backward: bool, order: np.ndarray, modes: np.ndarray, work: np.ndarray
+) -> None:
+    """The scheme for any problem. An activity is tried again only when its time may have come."""
+    rank, waiting, not_before, eligible = work[0], work[1], work[2], work[3]
+    count = 0
+    for position in range(instance.size):
+        activity = order[instance.size - 1 - position if backward else position]
+        ahead = successors(instance, activity) if backward else predecessors(instance, activity)
+        rank[activity], waiting[activity], not_before[activity] = position, len(ahead), -1
+        eligible[count] = activity
+        count += len(ahead) == 0
+    now = 0
+    while count:
+        index, soonest = 0, np.iinfo(np.int64).max
+        while index < count:  # `eligible` is kept in the order of the list
+            activity = eligible[index]
+            mode = modes[activity]
+            if not_before[activity] < 0:
+                not_before[activity] = ready_time(instance, backward, activity, mode)
+            if not_before[activity] <= now:
+                not_before[activity] = earliest_fit(instance, mode, not_before[activity])
+            if not_before[activity] > now:
+                soonest = min(soonest, not_before[activity])
+                index += 1
+                continue
+            place(instance, activity, mode, not_before[activity])
+            count -= 1
+            for later in range(index, count):
+                eligible[later] = eligible[later + 1]
+            behind = (
+                predecessors(instance, activity) if backward else successors(instance, activity)
+            )
+            for follower in behind:
+                waiting[follower] -= 1
+                if waiting[follower] == 0:
+                    slot = count
+                    while slot > index and rank[eligible[slot - 1]] > rank[follower]:
+                        eligible[slot] = eligible[slot - 1]
+                        slot -= 1
+                    eligible[slot] = follower
+                    count += 1
+        now = soonest

@@ -3,7 +3,15 @@
 import numpy as np
 
 from rcpsp_cli.toolkit import (
-    Instance, Population, Search, close_pass, earliest_fit, kernel, open_pass, place, ready_time,
+    Instance,
+    Population,
+    Search,
+    close_pass,
+    earliest_fit,
+    kernel,
+    open_pass,
+    place,
+    ready_time,
 )
 
 

@@ -4,8 +4,17 @@ import numpy as np
 
 from rcpsp_builtin.initialisers.priority_rules import mslk
 from rcpsp_cli.toolkit import (
-    Instance, Population, Search, earliest_fit, kernel, leeway, move, open_pass, order_by_priority,
-    place, ready_time,
+    Instance,
+    Population,
+    Search,
+    earliest_fit,
+    kernel,
+    leeway,
+    move,
+    open_pass,
+    order_by_priority,
+    place,
+    ready_time,
 )
 
 _SHARE_OF_BUDGET = 0.3  # beyond this, the rest of the list stays as its rule made it
@@ -14,7 +23,9 @@ _SHARE_OF_BUDGET = 0.3  # beyond this, the rest of the list stays as its rule ma
 def neh(search: Search, batch: Population) -> int:
     """One list: insert the activities, heaviest first, each where the makespan grows least."""
     modes = batch.modes[0]
-    return _by_insertion(search, batch, search.instance.duration[modes] * search.instance.load[modes])
+    return _by_insertion(
+        search, batch, search.instance.duration[modes] * search.instance.load[modes]
+    )
 
 
 def cpm(search: Search, batch: Population) -> int:

@@ -5,7 +5,9 @@ import numpy as np
 from rcpsp_cli.toolkit import Instance, Search, kernel, predecessors, successors
 
 
-def related(search: Search, weights: np.ndarray, *, later: bool, direct: bool = False) -> np.ndarray:
+def related(
+    search: Search, weights: np.ndarray, *, later: bool, direct: bool = False
+) -> np.ndarray:
     """For each activity, the summed weight of all its successors, or all its predecessors."""
     totals = np.zeros(search.instance.size)
     work = np.full((2, search.instance.size), -1, np.int64)
@@ -28,7 +30,9 @@ def _sum_over_reach(
         while depth:
             depth -= 1
             activity = stack[depth]
-            for other in successors(instance, activity) if later else predecessors(instance, activity):
+            for other in (
+                successors(instance, activity) if later else predecessors(instance, activity)
+            ):
                 if reached_from[other] != origin:
                     reached_from[other] = origin
                     totals[origin] += weights[other]

@@ -14,7 +14,9 @@ def random(search: Search, batch: Population) -> None:
 def sample(search: Search, batch: Population, *, rule: str = "lft", noise: Amount = 0.2) -> None:
     """Follow a priority rule, blurred by `noise` times the range of its priorities."""
     same_modes = (batch.modes == batch.modes[0]).all()
-    priorities = np.array([search.priorities(rule, m) for m in batch.modes[: 1 if same_modes else None]])
+    priorities = np.array(
+        [search.priorities(rule, m) for m in batch.modes[: 1 if same_modes else None]]
+    )
     spread = noise * (np.ptp(priorities) or 1)
     blurred = priorities + spread * search.rng.random(batch.order.shape)
     order_by_priority(search.instance, batch, blurred)

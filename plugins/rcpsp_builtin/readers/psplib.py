@@ -8,7 +8,12 @@ from rcpsp_cli.plugin import Source, reader
 
 Rows = list[tuple[int, list[int]]]  # each with its line number
 
-_SECTIONS = ("PROJECT INFORMATION", "PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "RESOURCE AVAILABILITIES")
+_SECTIONS = (
+    "PROJECT INFORMATION",
+    "PRECEDENCE RELATIONS",
+    "REQUESTS/DURATIONS",
+    "RESOURCE AVAILABILITIES",
+)
 
 
 def _has_header(source: Source) -> bool:
@@ -96,7 +101,9 @@ def _network(rows: Rows, size: int) -> tuple[list[int], list[Link]]:
             links.append(Link(str(job), str(successor)))
         mode_counts.append(row[1])
     if len(rows) != size:
-        raise InputError(f"line {rows[-1][0]}: {len(rows)} jobs are listed, but the header says {size}.")
+        raise InputError(
+            f"line {rows[-1][0]}: {len(rows)} jobs are listed, but the header says {size}."
+        )
     return mode_counts, links
 
 
@@ -113,7 +120,9 @@ def _modes(rows: Rows, mode_counts: list[int], names: list[str]) -> list[tuple[M
                     f"line {line}: expected mode {number} of job {job}, with a duration and "
                     f"{len(names)} demands. Correct the line."
                 )
-            needs = {n: float(amount) for n, amount in zip(names, row[lead + 1 :], strict=True) if amount}
+            needs = {
+                n: float(amount) for n, amount in zip(names, row[lead + 1 :], strict=True) if amount
+            }
             own.append(Mode(row[lead], needs))
         modes.append(tuple(own))
     if extra := next(remaining, None):

@@ -78,7 +78,11 @@ class _Gantt:
         place = {project.name: n for n, project in enumerate(problem.projects)}
         runs = sorted(
             self.record.schedule or (),
-            key=lambda run: (place.get(activities[run.activity].project or "", 0), run.start, run.finish),
+            key=lambda run: (
+                place.get(activities[run.activity].project or "", 0),
+                run.start,
+                run.finish,
+            ),
         )
         columns = {"activity": [_clean(run.activity) for run in runs]}
         if any(activity.name for activity in problem.activities):
@@ -92,9 +96,13 @@ class _Gantt:
             columns["mode"] = [str(run.mode) for run in runs]
         columns["start"] = [when(problem, r.start, finish=r.start == r.finish) for r in runs]
         columns["finish"] = [when(problem, run.finish, finish=True) for run in runs]
-        heading, *lines = _aligned([[*columns], *map(list, zip(*columns.values(), strict=True))], left)
+        heading, *lines = _aligned(
+            [[*columns], *map(list, zip(*columns.values(), strict=True))], left
+        )
         width = max(_LEAST_BAR, options.max_width - cell_len(heading) - 2)
-        scale = width / max(1, *(run.finish_range[1] if run.finish_range else run.finish for run in runs))
+        scale = width / max(
+            1, *(run.finish_range[1] if run.finish_range else run.finish for run in runs)
+        )
         yield Text(heading, "bold")
         for line, run in zip(lines, runs, strict=True):
             yield Text.assemble(line, "  ", (_bar(run, scale, width), "cyan"))
@@ -102,5 +110,7 @@ class _Gantt:
 
 def _bar(run: Placement, scale: float, width: int) -> str:
     first = max(0, min(round(run.start * scale), width - 1))
-    bar = " " * first + ("█" * max(1, round(run.finish * scale) - first) if run.finish > run.start else "◆")
+    bar = " " * first + (
+        "█" * max(1, round(run.finish * scale) - first) if run.finish > run.start else "◆"
+    )
     return bar.ljust(round(run.finish_range[1] * scale), "┄") if run.finish_range else bar

@@ -1,5 +1,7 @@
 """How times, amounts and results are put into words, for every format alike."""
 
+import datetime
+
 from rcpsp_cli import Problem, Record
 
 MEASURES = {
@@ -22,13 +24,15 @@ def span(problem: Problem, periods: float) -> str:
     return f"{number(periods)} {unit}{'' if abs(periods) == 1 else 's'}"
 
 
-def date(problem: Problem, period: int, *, finish: bool = False) -> str | None:
+def dated(problem: Problem, period: int, *, finish: bool = False) -> datetime.date | None:
     """The period as a date, with the time of day if the plan is finer than days."""
     moment = problem.calendar and problem.calendar.moment(period, problem.time_unit, finish=finish)
-    if not moment:
-        return None
-    timed = problem.time_unit in ("hour", "minute")
-    return moment.isoformat(" ", "minutes") if timed else moment.date().isoformat()
+    return moment and (moment if problem.time_unit in ("hour", "minute") else moment.date())
+
+
+def date(problem: Problem, period: int, *, finish: bool = False) -> str | None:
+    moment = dated(problem, period, finish=finish)
+    return moment and str(moment)[: len("YYYY-MM-DD hh:mm")]
 
 
 def when(problem: Problem, period: int, *, finish: bool = False) -> str:
@@ -47,7 +51,10 @@ def gap(record: Record) -> str:
 def summary(record: Record) -> dict[str, str]:
     """The facts of one record, by their labels."""
     problem = record.problem
-    facts = {"activities": number(len(problem.activities)), "resources": number(len(problem.resources))}
+    facts = {
+        "activities": number(len(problem.activities)),
+        "resources": number(len(problem.resources)),
+    }
     if record.makespan is None:
         return facts | {"schedule": "none"}
     facts["feasible"] = "yes" if record.feasible else "NO: see rcpsp check"
@@ -72,7 +79,11 @@ def summary(record: Record) -> dict[str, str]:
 
 def _measures(record: Record) -> dict[str, str]:
     problem = record.problem
-    values = {"NPV": record.npv, "NPV bound": record.npv_bound, "max cash balance": record.max_cash_balance}
+    values = {
+        "NPV": record.npv,
+        "NPV bound": record.npv_bound,
+        "max cash balance": record.max_cash_balance,
+    }
     if problem.projects:
         values["mean flow time"] = record.mean_flow_time
         values["mean completion time"] = record.mean_completion_time

@@ -1,0 +1,57 @@
+"""Task tables in CSV, TSV and workbooks. docs/tables.md describes what is accepted."""
+
+from rcpsp_builtin.readers.tables.columns import COLUMNS, DERIVED
+from rcpsp_builtin.readers.tables.plans import read_plan
+from rcpsp_cli import InputError, Record
+from rcpsp_cli.plugin import Book, Row, Source, Table, note, reader
+
+
+def _recognises(source: Source) -> bool:
+    book = Book(source)
+    if book.names:
+        return True
+    # One heading is enough, so that the message can say which one is missing.
+    return any(book.tables(COLUMNS, "duration")) or any(book.tables(COLUMNS, "id", "predecessors"))
+
+
+@reader(_recognises)
+def table(source: Source) -> list[Record]:
+    """A task table in CSV, TSV or a workbook, DSLIB's among them."""
+    book = Book(source)
+    tasks = _task_table(source, book)
+    if tasks.columns.get("name") == tasks.columns["id"]:
+        del tasks.columns["name"]
+    tasks.note_unused(source.label, DERIVED)
+    tasks.learn_style(
+        numbers=("duration", "resources", "cash_flow", "cost", "income", "start_cash"),
+        dates=("start", "finish", "baseline_start", "baseline_finish", "release", "start_date"),
+    )
+    plans: dict[tuple[str, str], list[Row]] = {}
+    for row in tasks.rows:
+        names = (
+            (row["instance"].text, row["schedule"].text)
+            if "settings" in tasks.columns
+            else ("", "")
+        )
+        plans.setdefault(names, []).append(row)
+    if not plans:
+        raise InputError("there are no activities below the headings. Add one to a row.")
+    return [read_plan(source, book, rows) for rows in plans.values()]
+
+
+def _task_table(source: Source, book: Book) -> Table:
+    plain = r"(?!riskanalysis|resources|tp\d).*"  # DSLIB repeats the activities on other sheets
+    usual = "baselineschedule|tasks|tasktable|activities|schedule"
+    if first := next(book.tables(COLUMNS, "id", "duration", named=usual), None):
+        return first
+    tables = list(book.tables(COLUMNS, "id", "duration", named=plain if book.names else None))
+    if not tables:
+        raise InputError(
+            "no row holds both of the headings 'id' and 'duration'. Add them above the activities."
+        )
+    if len(tables) > 1:
+        note(
+            f"{source.label}: several sheets hold tasks; read '{tables[0].sheet.name}'. "
+            "Name a sheet 'Tasks' to choose it."
+        )
+    return tables[0]

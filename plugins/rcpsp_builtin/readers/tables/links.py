@@ -1,0 +1,88 @@
+"""Gathers the links of a table, from both columns and through summary rows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from rcpsp_builtin.readers.tables.lists import Names, references
+from rcpsp_cli import Link
+from rcpsp_cli.plugin import Cell, Clock, Row, Source, note
+
+
+class Mention(NamedTuple):
+    """A link as it is written: its ends may be summaries, and its lag is still text."""
+
+    predecessor: str
+    successor: str
+    kind: Any
+    lag: Cell | None
+    column: str
+    row: Row
+
+
+def mentions(rows: list[Row], ids: list[str]) -> Iterator[Mention]:
+    known = Names(ids)
+    for row, own in zip(rows, ids, strict=True):
+        for column in ("predecessors", "successors"):
+            for other, kind, lag in references(row[column], known):
+                ends = (other, own) if column == "predecessors" else (own, other)
+                # A bare lag has the unit that the heading of the durations names.
+                yield Mention(
+                    *ends, kind, lag and replace(lag, heading=row["duration"].heading), column, row
+                )
+
+
+def to_links(
+    source: Source, written: list[Mention], members: dict[str, list[str]], clock: Clock
+) -> tuple[Link, ...]:
+    """`members` has the activities below each summary."""
+    found: dict[str, dict[Link, Mention]] = {"predecessors": {}, "successors": {}}
+    for mention in written:
+        lag = clock.periods(mention.lag, negative=True) if mention.lag else 0
+        if mention.predecessor == mention.successor:
+            raise mention.row[mention.column].error(
+                f"the link {mention.successor} -> {mention.successor} is a cycle. Correct the id."
+            )
+        found[mention.column].setdefault(Link(*mention[:3], lag), mention)
+    before, after = found.values()
+    if (
+        before
+        and after
+        and (odd := [m for k, m in (before | after).items() if (k in before) != (k in after)])
+    ):
+        note(
+            f"{source.label}: {len(odd)} link(s) stand in only one of the two link columns, the "
+            f"first at {odd[0].row[odd[0].column].place()}. Each applies; where both "
+            "columns link the same two activities, the predecessors decide."
+        )
+        pairs = {(link.predecessor, link.successor) for link in before}
+        after = {k: m for k, m in after.items() if (k.predecessor, k.successor) not in pairs}
+    links: dict[Link, None] = {}
+    for link, mention in (before | after).items():
+        if link.predecessor in members or link.successor in members:
+            links |= dict.fromkeys(_through_summaries(source, link, mention, members))
+        else:
+            links[link] = None
+    return tuple(links)
+
+
+def _through_summaries(
+    source: Source, link: Link, mention: Mention, members: dict[str, list[str]]
+) -> list[Link]:
+    """A summary starts with its first activity, and finishes once all have."""
+    firsts, seconds = (members.get(end, [end]) for end in (link.predecessor, link.successor))
+    if not firsts or not seconds:
+        raise mention.row[mention.column].error(
+            "this links a row that has no duration. Give it one."
+        )
+    if not set(firsts).isdisjoint(seconds):
+        note(f"{source.label}: ignored the links between a summary and its own activities.")
+        return []
+    if len(firsts) * len(seconds) > 1_000_000:
+        raise mention.row[mention.column].error(
+            "this links two large summaries. Put a milestone between."
+        )
+    note(f"{source.label}: a link of a summary row is applied to the activities below it.")
+    firsts = firsts if link.kind[0] == "F" else firsts[:1]
+    seconds = seconds if link.kind[1] == "S" else seconds[-1:]
+    return [Link(first, second, link.kind, link.lag) for first in firsts for second in seconds]

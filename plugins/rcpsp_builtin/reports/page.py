@@ -1,0 +1,136 @@
+"""One self-contained page. Python gathers the facts; page.js draws them with Plotly."""
+
+from importlib.resources import files
+from itertools import accumulate
+from math import exp
+from typing import Any
+
+from rcpsp_builtin.reports.analysis import Analysis, Wait
+from rcpsp_builtin.reports.wording import MEASURES, date, span, summary, when
+from rcpsp_cli import Activity, InputError, Record
+from rcpsp_cli.plugin import cash_flows, html_page, report
+
+_MOST_ACTIVITIES = 400_000
+
+
+@report(".html", for_terminal=False)
+def html(records: list[Record]) -> str:
+    """A page that opens offline: summary, Gantt chart, resources, cash and convergence."""
+    if sum(len(record.problem.activities) for record in records) > _MOST_ACTIVITIES:
+        raise InputError("these are too many schedules for one page. Choose one with --pick.")
+    here = files(__package__)
+    return html_page(
+        records[0].instance,
+        here.joinpath("page.html").read_text("utf-8"),
+        here.joinpath("page.js").read_text("utf-8"),
+        [_plan(record) for record in records],
+    )
+
+
+def _plan(record: Record) -> dict[str, Any]:
+    problem = record.problem
+    dated = date(problem, 0) is not None and date(problem, _reach(record), finish=True) is not None
+    plan = {
+        "title": record.instance,
+        "facts": list(summary(record).items()),
+        "objectives": [MEASURES.get(name, name) for name in record.objectives],
+        "values": record.values,
+        "dated": dated,
+        "unit": span(problem, 2).removeprefix("2 "),
+    }
+    if record.makespan is None:
+        return plan
+    analysis = Analysis(record)
+
+    def at(period: int, finish: bool = False) -> str | int:
+        """A time on a chart's axis."""
+        if not (dated and problem.calendar):
+            return period
+        moment = problem.calendar.moment(period, problem.time_unit, finish=finish)
+        return moment.isoformat(" ", "minutes") if moment else at(0)
+
+    names = {activity.id: activity.name or activity.id for activity in problem.activities}
+    activities = [_activity(record, analysis, each, names, at) for each in problem.activities]
+    place = {project.name: number for number, project in enumerate(problem.projects)}
+    flows = cash_flows(problem, record.schedule or ())
+    return plan | {
+        "verdict": _verdict(analysis),
+        "activities": sorted(activities, key=lambda a: (place.get(a["project"], 0), a["order"])),
+        "deadline": None
+        if problem.deadline is None or problem.deadline > _reach(record)
+        else at(problem.deadline, True),
+        "resources": [
+            {
+                "name": name,
+                "utilisation": analysis.utilisation(name),
+                "times": [at(time, time == record.makespan) for time in usage.times],
+                "used": usage.used,
+                "capacity": usage.capacity,
+            }
+            for name, usage in sorted(
+                analysis.usage.items(),
+                key=lambda item: (item[0] != analysis.bottleneck, -analysis.utilisation(item[0])),
+            )
+        ],
+        "cash": flows
+        and {
+            "times": [at(0), *(at(time, True) for time, _ in flows)],
+            "balance": [*accumulate((cash for _, cash in flows), initial=0)],
+            "discounted": problem.rate
+            and [*accumulate((c * exp(-(problem.rate or 0) * t) for t, c in flows), initial=0)],
+        },
+        "history": [(point.schedules, point.value) for point in record.history],
+        "schedules": record.schedules,
+    }
+
+
+def _reach(record: Record) -> int:
+    """How far the charts go: a deadline is shown if it is near."""
+    ends = [
+        run.finish_range[1] if run.finish_range else run.finish for run in record.schedule or ()
+    ]
+    end, deadline = max(ends, default=0), record.problem.deadline or 0
+    return deadline if end < deadline <= 2 * end else end
+
+
+def _activity(
+    record: Record, analysis: Analysis, activity: Activity, names: dict[str, str], at: Any
+) -> dict[str, Any]:
+    problem, run, wait = record.problem, analysis.runs[activity.id], analysis.waits[activity.id]
+    instant = run.start == run.finish
+    return {
+        "id": activity.id,
+        "name": activity.name,
+        "project": activity.project,
+        "mode": run.mode if len(activity.modes) > 1 else None,
+        "order": (run.start, run.finish),
+        "bar": (at(run.start, instant), at(run.finish, True)),
+        "whisker": run.finish_range and [at(time, True) for time in run.finish_range],
+        "start": when(problem, run.start, finish=instant),
+        "finish": when(problem, run.finish, finish=True),
+        "critical": activity.id in analysis.critical,
+        "wait": span(problem, wait.periods) if wait.periods else "",
+        "why": _reason(record, wait, names),
+    }
+
+
+def _reason(record: Record, wait: Wait, names: dict[str, str]) -> str:
+    others = ", ".join(names[activity] for activity in wait.behind[:3])
+    if not wait.periods:
+        return f"Follows {others}." if others else "Starts as soon as it may."
+    if wait.resource:
+        return f"Waits for {wait.resource}" + (f", in use by {others}." if others else ".")
+    if any("npv" in name or "cash" in name for name in record.objectives):
+        return "Put off for the sake of the cash flow."
+    return "Could start earlier: no link or resource holds it."
+
+
+def _verdict(analysis: Analysis) -> str:
+    if not (name := analysis.bottleneck):
+        return "No resource is a bottleneck: nothing on the critical chain waits for one."
+    count = sum(wait.resource == name for wait in analysis.waits.values())
+    return (
+        f"The bottleneck is {name}: the critical chain waits for it longest. It is "
+        f"{analysis.utilisation(name):.0%} in use, and holds up {count:,} "
+        f"{'activity' if count == 1 else 'activities'}."
+    )

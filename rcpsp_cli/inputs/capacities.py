@@ -1,0 +1,108 @@
+"""Reads capacities, from a table or from `--capacity`."""
+
+import re
+from collections.abc import Iterable
+
+from msgspec.structs import replace
+
+from rcpsp_cli.inputs.cells import Cell
+from rcpsp_cli.inputs.clock import Clock
+from rcpsp_cli.inputs.sheets import Table, key
+from rcpsp_cli.messages import listing, note
+from rcpsp_cli.model.problem import Change, Resource
+
+RESOURCE_COLUMNS = {
+    "name": ("resource", "resource name", "name", "id"),
+    "capacity": (
+        *("capacity", "availability", "availibility", "available"),
+        *("max units", "units", "amount", "quantity", "limit"),
+    ),
+    "type": ("type", "kind"),
+    "from": ("from", "since", "available from", "start", "time", "date"),
+    "until": ("until", "to", "available to", "end", "finish"),
+}
+
+_RENEWABLE = {"", "renewable", "work", "labor", "labour", "nonlabor", "equipment", "people"}
+_BUDGET = {"nonrenewable", "budget"}
+_CONSUMABLE = {"consumable", "material", "cost"}
+
+
+def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resource], list[str]]:
+    """The resources, and the names of the consumables, which set no limit."""
+    rows = [row for row in table.rows if row["name"].text or row["capacity"]]
+    table.learn_style(numbers=["capacity"], dates=["from", "until"])
+    stretches: dict[str, list[tuple[int, int | None, Cell]]] = {}
+    budgets, consumables = set(), []
+    for row in rows:
+        name, kind = " ".join(row["name"].text.split()), key(row["type"].text)
+        if not name:
+            raise row["name"].error("the resource has no name. Give it one.")
+        if kind not in _RENEWABLE | _BUDGET | _CONSUMABLE:
+            raise row["type"].error(
+                f"'{row['type'].text}' is no type. Write renewable, nonrenewable or consumable."
+            )
+        if kind in _CONSUMABLE:
+            consumables.append(name)
+            continue
+        if kind in _BUDGET:
+            budgets.add(name)
+        begin = max(0, clock.time(row["from"])) if row["from"] else 0
+        end = clock.time(row["until"], end=True) if row["until"] else None
+        stretches.setdefault(name, []).append((begin, end, row["capacity"]))
+    resources = [
+        replace(_over_time(name, own), renewable=name not in budgets)
+        for name, own in stretches.items()
+    ]
+    if consumables:
+        note(f"{label}: consumables set no limit, so these are ignored: {listing(consumables)}.")
+    return resources, consumables
+
+
+def resource_from_option(name: str, cell: Cell, clock: Clock) -> Resource:
+    """Reads "4", and "4,2@30,4@45" for a capacity that changes."""
+    stretches: list[tuple[int, int | None, Cell]] = []
+    for item in cell.text.split(",") if "@" in cell.text else [cell.text]:
+        amount, _, since = item.partition("@")
+        begin = max(0, clock.time(cell.part(since))) if since else 0
+        stretches.append((begin, None, cell.part(amount)))
+    return _over_time(name, stretches)
+
+
+def _over_time(name: str, stretches: list[tuple[int, int | None, Cell]]) -> Resource:
+    """A row without an end holds up to the next such row; one with an end overrides for a while."""
+    given = [(begin, end, _capacity(cell), cell) for begin, end, cell in stretches if cell]
+    if not given:
+        return Resource(name)
+    seen: dict[tuple[int, int | None], float] = {}
+    for begin, end, amount, cell in given:
+        if seen.setdefault((begin, end), amount) != amount:
+            raise cell.error(f"'{name}' has two capacities for the same time. Keep one.")
+        if end is not None and end < begin:
+            raise cell.error(f"this capacity of '{name}' ends before it begins. Swap the times.")
+    by_precedence = sorted(seen, key=lambda span: (span[1] is not None, span[0]), reverse=True)
+
+    def level(time: int) -> float:
+        holding = (s for s in by_precedence if s[0] <= time and (s[1] is None or time < s[1]))
+        return next((seen[span] for span in holding), 0.0)
+
+    times = sorted({0, *(time for span in seen for time in span if time is not None)})
+    first, *changes = _changes((time, level(time)) for time in times)
+    return Resource(name, first.capacity, changes=tuple(changes))
+
+
+def _changes(levels: Iterable[tuple[int, float]]) -> list[Change]:
+    changes: list[Change] = []
+    for time, level in levels:
+        if not changes or changes[-1].capacity != level:
+            changes.append(Change(time, level))
+    return changes
+
+
+def _capacity(cell: Cell) -> float:
+    """The number in "4", "300%" or "65 #persons". In "1 300%", DSLIB's unit label is "300%"."""
+    if isinstance(cell.value, str):
+        labelled = re.fullmatch(r"([\d.,]+)\s+(?:#.*|\d+%|[^\d\s%].*)", cell.plain, re.DOTALL)
+        cell = cell.part(labelled[1]) if labelled else cell
+    if (amount := cell.number()) < 0:
+        raise cell.error(f"the capacity '{cell.text}' is negative. It must be 0 or more.")
+    return float(amount)

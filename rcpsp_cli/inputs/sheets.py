@@ -1,0 +1,125 @@
+"""Finds tables in sheets, by their headings."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from rcpsp_cli.inputs.cells import Cell, Style
+from rcpsp_cli.messages import InputError, listing, note
+
+Synonyms = Mapping[str, Sequence[str]]  # for each column, its names, the most telling first
+
+_HEADER_WITHIN = 50
+
+
+def key(text: object) -> str:
+    """A heading without case, accents, spaces and signs, and without a remark in brackets."""
+    plain = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", str(text)).casefold())
+    return "".join(letter for letter in plain if letter.isalnum() or letter == "#")
+
+
+@dataclass
+class Sheet:
+    name: str | None  # None for a text file
+    rows: list[list[Any]]
+    style: Style
+    lines: list[int] = field(default_factory=list)  # where rows can span lines
+
+    def place(self, row: int) -> str:
+        number = self.lines[row] if self.lines else row + 1
+        return f"sheet '{self.name}', row {number}" if self.name else f"line {number}"
+
+    def table(self, synonyms: Synonyms, *needed: str) -> "Table | None":
+        """The table below the first row that has the needed headings. Titles may stand above."""
+        for number, row in enumerate(self.rows[:_HEADER_WITHIN]):
+            keys = [key(cell) for cell in row]
+            columns = {}
+            for column, names in synonyms.items():
+                if found := next((name for name in map(key, names) if name in keys), None):
+                    columns[column] = keys.index(found)
+            if all(column in columns for column in needed):
+                return Table(self, number, columns)
+        return None
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header: int
+    columns: dict[str, int]
+
+    def __post_init__(self) -> None:
+        keys = [key(heading) for heading in self.headings]
+        for index in self.columns.values():
+            twins = [self.headings[i] for i, other in enumerate(keys) if other == keys[index]]
+            if twins.count(self.headings[index]) > 1:
+                raise InputError(
+                    f"{self.sheet.place(self.header)}: two columns are headed "
+                    f"'{self.headings[index]}'. Rename or remove one."
+                )
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return [" ".join(str(cell).split()) for cell in self.sheet.rows[self.header]]
+
+    @cached_property
+    def rows(self) -> list["Row"]:
+        """The rows that are neither empty nor the heading again."""
+        rows = []
+        for number in range(self.header + 1, len(self.sheet.rows)):
+            cells = self.sheet.rows[number]
+            if self.sheet.name is None and any(map(str.strip, cells[len(self.headings) :])):
+                raise InputError(
+                    f"{self.sheet.place(number)}: there are more cells than headings. "
+                    'Put a value that holds the separator in quotes, as in "A;B".'
+                )
+            if any(str(cell).strip() for cell in cells) and cells != self.sheet.rows[self.header]:
+                rows.append(Row(self, number))
+        return rows
+
+    def learn_style(self, numbers: Sequence[str] = (), dates: Sequence[str] = ()) -> None:
+        """Let the unambiguous values of these columns settle 1,234 and 01/02/2027."""
+        self.sheet.style.learn(
+            (row[column] for column in numbers if column in self.columns for row in self.rows),
+            (row[column] for column in dates if column in self.columns for row in self.rows),
+        )
+
+    def note_unused(self, label: str, expected: Sequence[str] = ()) -> None:
+        used, quiet = set(self.columns.values()), set(map(key, expected))
+        unused = [
+            repr(heading)
+            for index, heading in enumerate(self.headings)
+            if heading and index not in used and key(heading) not in quiet
+        ]
+        if unused:
+            note(f"{label}: ignored the column{'s' * (len(unused) > 1)} {listing(unused, 12)}.")
+
+
+@dataclass(slots=True)
+class Row:
+    table: Table
+    number: int
+
+    @property
+    def place(self) -> str:
+        return self.table.sheet.place(self.number)
+
+    def __getitem__(self, column: str) -> Cell:
+        """An empty cell if the table has no such column."""
+        index, sheet = self.table.columns.get(column), self.table.sheet
+        if index is None:
+            return Cell("", sheet.style, lambda: self.place)
+        cells = sheet.rows[self.number]
+        heading = self.table.headings[index] if index < len(self.table.headings) else ""
+
+        def place() -> str:
+            return f"{self.place}, column {_letters(index)} ({heading})"
+
+        return Cell(cells[index] if index < len(cells) else "", sheet.style, place, heading)
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,57 @@
+"""Moves the activities of finished schedules, one at a time, while the others stay."""
+
+import numpy as np
+
+from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.kernels.jit import kernel
+from rcpsp_cli.kernels.placing import (
+    close_pass,
+    earliest_fit,
+    mirror_of,
+    open_pass,
+    place,
+    ready_time,
+    unplace,
+)
+from rcpsp_cli.kernels.population import Population, order_by_time
+from rcpsp_cli.kernels.struct import WholeTable
+
+
+def slide(
+    instance: Instance,
+    batch: Population,
+    due: np.ndarray | None = None,
+    movable: np.ndarray | None = None,
+) -> None:
+    """Move activities as early as they can go, or with `due[row, project]`, as late.
+
+    The schedules must be feasible, and end by `due`. `movable[row, activity]` limits the moves.
+    This is one decoder pass for each row, which the caller pays for.
+    """
+    order_by_time(instance, batch, due is not None)
+    movable = np.ones(batch.order.shape, np.bool_) if movable is None else movable
+    _slide(instance, batch, due is not None, batch.starts if due is None else due, movable)
+
+
+@kernel
+def _slide(
+    instance: Instance, batch: Population, backward: bool, due: WholeTable, movable: np.ndarray
+) -> None:
+    for row in range(len(batch.order)):
+        open_pass(instance, backward, due[row])
+        mirror = mirror_of(instance, due[row]) if backward else 0
+        for step in range(2 * instance.size):  # place them all, then move each
+            position = step % instance.size
+            activity = np.uint32(
+                batch.order[row, instance.size - 1 - position if backward else position]
+            )
+            mode, time = np.uint32(batch.modes[row, activity]), batch.starts[row, activity]
+            if step < instance.size:
+                time = mirror - time - instance.duration[mode] if backward else time
+            elif movable[row, activity]:
+                unplace(instance, activity, mode)
+                time = earliest_fit(instance, mode, ready_time(instance, backward, activity, mode))
+            else:
+                continue
+            place(instance, activity, mode, time)
+        close_pass(instance, backward, due[row], batch.starts[row])

@@ -1,0 +1,79 @@
+import pytest
+
+from tests.support import ROOT, install, refused, shell, succeeds
+
+SOLVE = "rcpsp solve instances/small.rcp --algorithm ga --schedules 300 --set mutation_rate=1"
+
+FAULTY = """
+import numpy as np
+from rcpsp_cli.plugin import hookimpl
+from rcpsp_cli.toolkit import one_at_a_time
+
+def out_of_range(search, batch): batch.order[0, 3] = 10**6
+def twice(search, batch): batch.order[:, 1] = batch.order[:, 2]
+def wrong_mode(search, batch): batch.modes[0, 0] = -5
+def sneaky(search, batch):
+    batch.order[0, 0] = -7
+    search.evaluate(batch)
+def cheat(search, batch, due=None): batch.starts[:] = 0
+
+@hookimpl
+def rcpsp_mutations():
+    return {
+        "out-of-range": out_of_range, "twice": twice, "wrong-mode": wrong_mode, "sneaky": sneaky,
+        "reverse": one_at_a_time(lambda search, order: order[::-1]),
+        "short": one_at_a_time(lambda search, order: order[1:]),
+        "crash": one_at_a_time(lambda search, order: 1 / 0),
+        "missing": "faulty.nowhere:nothing",
+    }
+
+@hookimpl
+def rcpsp_improvers(): return {"cheat": cheat}
+@hookimpl
+def rcpsp_decoders(): return {"all-at-once": cheat}
+@hookimpl
+def rcpsp_selections(): return {"outsiders": lambda search, members, count: np.full((count, 2), 999)}
+"""
+
+
+def test_the_example_plugin(tmp_path):
+    install(tmp_path, "rcpsp-example", None)
+    path = f"{tmp_path}:{ROOT / 'plugins/example'}"
+    assert "coin-flip\tbias=0.5" in succeeds("rcpsp plugins", PYTHONPATH=path)
+    line = f"{SOLVE} --operators coin-flip:bias=0.7,hurry | rcpsp report --format json"
+    result = succeeds(line, PYTHONPATH=path)
+    assert '"feasible": true' in result and '"hurry"' in result
+
+
+@pytest.mark.parametrize(
+    ("operator", "fault"),
+    [
+        ("out-of-range", "the number 1000000"),
+        ("twice", "stands twice"),
+        ("wrong-mode", "not one of its own"),
+        ("sneaky", "the number -7"),
+        ("reverse", "before a predecessor"),
+        ("short", "in place of a list of 32 activities"),
+        ("crash", "ZeroDivisionError"),
+        ("missing", "failed to load"),
+        ("cheat", "a start for activity"),
+        ("all-at-once", "a start for activity"),
+        ("outsiders", "out of range"),
+    ],
+)
+def test_a_faulty_operator_is_named(tmp_path, operator, fault):
+    install(tmp_path, "faulty", FAULTY)
+    message = refused(f"{SOLVE} --operators {operator}", PYTHONPATH=tmp_path)
+    assert f"'{operator}'" in message and "from faulty" in message and fault in message
+
+
+def test_broken_and_clashing_plugins_are_named_and_the_rest_works(tmp_path):
+    hook = "from rcpsp_cli.plugin import hookimpl\n@hookimpl\ndef {}(): return {{'shift': lambda s, b: None}}"
+    install(tmp_path, "broken", "import nothing_like_this")
+    install(tmp_path, "copycat", hook.format("rcpsp_mutations"))
+    install(tmp_path, "typo", hook.format("rcpsp_mutation"))
+    done = shell(f"{SOLVE} --operators copycat/shift", PYTHONPATH=tmp_path)
+    assert done.returncode == 0
+    assert "from broken failed to load" in done.err
+    assert "'shift' from copycat clashes" in done.err
+    assert "Did you mean 'rcpsp_mutations'" in done.err
