@@ -11,6 +11,7 @@ from rcpsp_cli.inputs.sources import Source
 from rcpsp_cli.messages import note
 from rcpsp_cli.model.measures import cash_flows, project_spans
 from rcpsp_cli.model.network import topological_order
+from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.pages import html_page
 from rcpsp_cli.registry.hooks import hookimpl
 from rcpsp_cli.search.components import (
@@ -41,6 +42,7 @@ __all__ = [
     "cash_flows",
     "hookimpl",
     "html_page",
+    "join",
     "note",
     "objective",
     "project_spans",

@@ -26,6 +26,8 @@ from rcpsp_cli.kernels.population import (
 )
 from rcpsp_cli.kernels.random import Dice, below, uniform
 from rcpsp_cli.kernels.sliding import slide
+from rcpsp_cli.kernels.ranges import time_ranges
+from rcpsp_cli.search.building import instance_of
 from rcpsp_cli.search.plain import one_at_a_time
 from rcpsp_cli.search.search import Search
 
@@ -60,6 +62,6 @@ __all__ = [
     "successors",
     "switch_mode",
     "tally",
-    "uniform",
+    "time_ranges", "instance_of", "uniform",
     "unplace",
 ]

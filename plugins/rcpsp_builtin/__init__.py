@@ -13,7 +13,11 @@ def rcpsp_algorithms() -> dict[str, str]:
     return {
         **_offer("algorithms.auto", "auto"),
         **_offer("algorithms.memetic", "memetic"),
-        **_offer("algorithms.baselines", "ga", "rule"),
+        **_offer("algorithms.iga", "iga"),
+        **_offer("algorithms.two_phase", "two-phase"),
+        **_offer("algorithms.hga", "hga"),
+        **_offer("algorithms.nsga2", "nsga2"),
+        **_offer("algorithms.baselines", "ga", "pso", "rule"),
     }
 
 
@@ -21,6 +25,9 @@ def rcpsp_algorithms() -> dict[str, str]:
 def rcpsp_objectives() -> dict[str, str]:
     return {
         **_offer("objectives.makespan", "makespan"),
+        **_offer("objectives.fuzzy", "fuzzy-npv"),
+        **_offer("objectives.cash", "npv", "max-cash-balance"),
+        **_offer("objectives.projects", "mean-flow-time", "mean-completion-time", "total-project-delay"),
     }
 
 
@@ -28,6 +35,9 @@ def rcpsp_objectives() -> dict[str, str]:
 def rcpsp_decoders() -> dict[str, str]:
     return {
         **_offer("decoders.serial", "serial"),
+        **_offer("decoders.flexible", "flexible"),
+        **_offer("decoders.fuzzy", "fuzzy"),
+        **_offer("decoders.ordered", "ordered"),
         **_offer("decoders.parallel", "parallel"),
     }
 
@@ -37,6 +47,16 @@ def rcpsp_priority_rules() -> dict[str, str]:
     return _offer(
         "initialisers.priority_rules",
         *("rpw", "ipw", "mts", "ltp", "lpt", "sof", "lft", "actim", "eft", "mslk"),
+        *("minrd", "maxrd", "cfw", "mis", "lnrj", "gcumrd", "rsm", "wrup", "rot"),
+    )
+
+
+@hookimpl
+def rcpsp_mode_rules() -> dict[str, str]:
+    return _offer(
+        "initialisers.mode_rules",
+        *("sfm", "lrp", "lpsrd", "lpsrcd", "ltru", "lcr", "lrs", "ltrc"),
+        *("lrrc", "lrrc-star", "mrarc", "mrarc-star"),
     )
 
 
@@ -44,19 +64,21 @@ def rcpsp_priority_rules() -> dict[str, str]:
 def rcpsp_initialisers() -> dict[str, str]:
     return {
         **_offer("initialisers.sampling", "random", "sample"),
+        **_offer("initialisers.priced", "priced"),
         **_offer("initialisers.insertion", "neh", "cpm"),
     }
 
 
 @hookimpl
 def rcpsp_selections() -> dict[str, str]:
-    return _offer("selections", "tournament")
+    return _offer("selections", "tournament", "three-way", "roulette")
 
 
 @hookimpl
 def rcpsp_crossovers() -> dict[str, str]:
     return {
         **_offer("crossovers.segments", "one-point", "two-point", "peak"),
+        **_offer("crossovers.permutations", "pmx", "order", "mcuox"),
         **_offer("crossovers.similar", "sbox", "sjox"),
     }
 
@@ -64,14 +86,20 @@ def rcpsp_crossovers() -> dict[str, str]:
 @hookimpl
 def rcpsp_mutations() -> dict[str, str]:
     return {
-        **_offer("mutations.moves", "shift"),
+        **_offer("mutations.moves", "shift", "swap", "inverse", "adjacent-swap"),
+        **_offer("mutations.best_permutation", "best-permutation"),
+        **_offer("mutations.modes", "mode-change"),
+        **_offer("mutations.projects", "project-shift"),
+        **_offer("initialisers.sampling", "regenerate"),
     }
 
 
 @hookimpl
 def rcpsp_improvers() -> dict[str, str]:
     return {
-        **_offer("improvers.justify", "fbi"),
+        **_offer("improvers.justify", "fbi", "bfp", "amr"),
+        **_offer("improvers.retime", "retime"),
+        **_offer("improvers.random_moves", "left-move", "two-swap", "insertion", "anneal"),
         **_offer("improvers.vins", "vins"),
     }
 
@@ -79,7 +107,9 @@ def rcpsp_improvers() -> dict[str, str]:
 @hookimpl
 def rcpsp_steps() -> dict[str, str]:
     return {
-        **_offer("steps.restarts", "self-restart"),
+        **_offer("steps.restarts", "self-restart", "restart"),
+        **_offer("steps.injection", "injection"),
+        **_offer("steps.immunization", "immunization"),
     }
 
 
@@ -89,6 +119,7 @@ def rcpsp_readers() -> dict[str, str]:
     return {
         **_offer("readers.psplib", "psplib"),
         "mmlib": f"{__name__}.readers.psplib:psplib",
+        **_offer("readers.mista", "mista"),
         **_offer("readers.patterson", "patterson"),
         **_offer("readers.json", "json"),
         **_offer("readers.tables", "table"),

@@ -39,6 +39,7 @@ Parameters = Annotated[
 
 _PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
     "format": (str, "NAME", "The reader. Default: detected from the content."),
+    "join": (bool, "", "Make the inputs the projects of one portfolio."),
     "encoding": (str, "NAME", "The encoding of text that is not Unicode, as in cp1250."),
     "deadline": (str, "TIME", "The latest finish: a period, or for a dated plan a date."),
     "rate": (str, "RATE", "The discount rate: 0.01 a period, or 8%/year."),
@@ -64,7 +65,7 @@ def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[kind | None, Option(metavar=metavar, help=text)],
+            annotation=Annotated[kind | None, Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)],
         )
         for name, (kind, metavar, text) in _PROBLEM_OPTIONS.items()
         if name not in signature.parameters

@@ -136,10 +136,11 @@ def search_and_deliver(search: Callable[..., list[Record]], output: Path | None)
     deliver(records, output)
     for record in records:
         if record.schedule and not record.feasible:
+            fault = violations(record.problem, record.schedule)[0]
             say(
                 "error",
                 f"{record.instance}: no feasible schedule was found in time, though one may exist. "
-                f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
+                f"In the nearest, which is written, {fault}. "
                 "Allow a larger --schedules or --time-limit, or loosen that limit.",
             )
     if not all(record.feasible for record in records):

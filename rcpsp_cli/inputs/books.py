@@ -52,7 +52,7 @@ class Book:
     def clock(
         self, settings: Mapping[str, Cell], lengths: list[Cell], *, hourly: bool = False
     ) -> Clock:
-        """The working time that the settings and the options give, in a unit that fits `lengths`."""
+        """The working time of the settings and the options, in a unit that fits `lengths`."""
         options = self._source._options
         calendar = with_settings(Calendar(), {**settings, **calendar_options(options)})
         read = [cell.length() for cell in lengths]

@@ -147,7 +147,7 @@ class Cell:
         terms = _TERM.findall(rest)
         if _TERM.sub("", rest).strip() or not all(word in UNITS for _, word in terms):
             raise self.error(
-                f"'{self.text[:40]}' is no length of working time. Write one like 5, 3d 4h or 2 wks."
+                f"'{self.text[:40]}' is no length of working time. Write it like 5, 3d 4h or 2w."
             )
         return [(sign * self.part(amount).number(), UNITS[word]) for amount, word in terms]
 

@@ -33,6 +33,7 @@ class ProblemOptions(TypedDict, total=False):
     """The keyword arguments of everything that reads a problem; see docs/commands.md."""
 
     format: str | None
+    join: bool | None
     encoding: str | None
     decimal: str | None
     date_order: str | None

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from msgspec.structs import replace
 
@@ -11,6 +11,7 @@ from rcpsp_cli.inputs.sheets import Row
 from rcpsp_cli.inputs.sources import Source, sources
 from rcpsp_cli.messages import ActivityError, InputError, listing, located, note
 from rcpsp_cli.model.measures import measured
+from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.model.validation import validate
@@ -23,23 +24,32 @@ Input: TypeAlias = "str | os.PathLike[str] | Problem | Record | Iterable[Input]"
 
 def load(inputs: Input, options: ProblemOptions) -> list[Record]:
     check_options(options)
-    return list(_records(inputs, options))
+    if not options.get("join"):
+        return list(_records(inputs, options))
+    # Each file is read with the options for reading; the rest apply to the whole.
+    late = {"capacity", "resources", "cash_flows", "deadline", "rate"}
+    early: Any = {name: value for name, value in options.items() if name not in late}
+    projects: dict[str, Problem] = {}
+    for part in _records(inputs, early, checked=False):
+        taken = part.instance in projects
+        projects[f"{part.instance}-{len(projects) + 1}" if taken else part.instance] = part.problem
+    return list(_records(Record(instance="portfolio", problem=join(projects)), options))
 
 
-def _records(given: Input, options: ProblemOptions) -> Iterator[Record]:
+def _records(given: Input, options: ProblemOptions, checked: bool = True) -> Iterator[Record]:
     if isinstance(given, Problem):
         given = Record(instance="problem", problem=given)
     if isinstance(given, Record):
         with located(given.instance):
-            yield _finished(given, options, {})
+            yield _finished(given, options, {}) if checked else given
     elif isinstance(given, str | os.PathLike):
-        yield from _from_path(given, options)
+        yield from _from_path(given, options, checked)
     else:
         for each in given:
-            yield from _records(each, options)
+            yield from _records(each, options, checked)
 
 
-def _from_path(path: str | os.PathLike[str], options: ProblemOptions) -> list[Record]:
+def _from_path(path: str | os.PathLike[str], options: ProblemOptions, checked: bool) -> list[Record]:
     found: dict[tuple[str, str], list[Record]] = {}
     skipped, parts = [], set()
     for source in sources(path):
@@ -49,7 +59,7 @@ def _from_path(path: str | os.PathLike[str], options: ProblemOptions) -> list[Re
                 skipped.append(source._path)
             else:
                 found[source.label, source._path] = [
-                    _finished(r, options, source.rows) for r in records
+                    _finished(r, options, source.rows) if checked else r for r in records
                 ]
         parts.update(source._parts)
     if not any(found.values()):

@@ -3,27 +3,34 @@
 import numpy as np
 
 from rcpsp_cli.kernels.instance import FROM_FINISH, LAG, LINKS_AT_ONCE, OTHER, TO_FINISH, Instance
-from rcpsp_cli.kernels.jit import kernel
+from rcpsp_cli.kernels.jit import helper, kernel
 from rcpsp_cli.kernels.struct import Wholes
+
+
+@helper
+def link_bounds(instance: Instance, backward: bool, activity: int) -> tuple[int, int]:
+    """The earliest start and the earliest finish that the links allow, whatever the duration."""
+    links = instance.after if backward else instance.before
+    start, finish = 0 if backward else instance.release[activity], 0
+    for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
+        for column in range(LINKS_AT_ONCE):
+            start = max(start, instance.finish[links.plain[row, column]])
+    for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
+        event = instance.finish if links.lagged[row, FROM_FINISH] else instance.start
+        time = event[links.lagged[row, OTHER]] + links.lagged[row, LAG]
+        if links.lagged[row, TO_FINISH]:
+            finish = max(finish, time)
+        else:
+            start = max(start, time)
+    return start, finish
 
 
 @kernel
 def _earliest(instance: Instance, backward: bool, shortest: Wholes, longest: Wholes) -> None:
     """Leave in the pass's arrays the earliest start and finish that any choice of modes allows."""
-    links = instance.after if backward else instance.before
     for position in range(instance.size):
         activity = instance.topological[instance.size - 1 - position if backward else position]
-        start, finish = 0 if backward else instance.release[activity], 0
-        for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
-            for column in range(LINKS_AT_ONCE):
-                start = max(start, instance.finish[links.plain[row, column]])
-        for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
-            event = instance.finish if links.lagged[row, FROM_FINISH] else instance.start
-            time = event[links.lagged[row, OTHER]] + links.lagged[row, LAG]
-            if links.lagged[row, TO_FINISH]:
-                finish = max(finish, time)
-            else:
-                start = max(start, time)
+        start, finish = link_bounds(instance, backward, activity)
         instance.finish[activity] = max(finish, start + shortest[activity])
         instance.start[activity] = max(start, finish - longest[activity])
 

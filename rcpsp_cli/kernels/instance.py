@@ -59,6 +59,7 @@ class Instance(Struct):
     """
 
     size: int
+    link_count: int  # the length of all lists of predecessors together
     topological: Indices  # one feasible activity list
     release: Wholes  # [activity]
     project: Indices  # [activity]

@@ -21,7 +21,7 @@ _NOT_READY = _TIME_GUARD - 1
 
 @helper
 def place_without_delay(instance: Instance, backward: bool, order: Indices, modes: Indices) -> bool:
-    """Place the whole list in an open pass. False, with nothing done, if the problem does not suit."""
+    """Place the whole list in an open pass. False, with nothing done, for other problems."""
     profile, size = instance.profile, instance.size
     if not profile.by_period or len(instance.before.lagged):
         return False

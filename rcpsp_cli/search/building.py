@@ -14,6 +14,11 @@ from rcpsp_cli.search.packing import make_profile
 from rcpsp_cli.search.reduction import reduce
 
 
+def instance_of(problem: Problem) -> Instance:
+    """The arrays of a checked problem, for kernels that run outside a search."""
+    return build(problem, {"anything"})
+
+
 def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
     """`depends_on` comes from the objectives; `reach` is a time that the horizon must cover."""
     choices, resources = reduce(problem, depends_on)
@@ -43,6 +48,7 @@ def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
 
     return Instance(
         size=size,
+        link_count=len(before.other),
         topological=np.array(order, np.int32),
         release=np.array([*problem.releases().values()], np.int64),
         project=project,

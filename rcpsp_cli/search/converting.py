@@ -4,6 +4,7 @@ import numpy as np
 
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.population import Population, order_by_time
+from rcpsp_cli.kernels.ranges import time_ranges
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Placement, Schedule
 
@@ -15,6 +16,9 @@ def to_schedules(problem: Problem, instance: Instance, batch: Population) -> lis
         batch.starts.tolist(),
         (batch.starts + instance.duration[batch.modes]).tolist(),
     ]
+    if problem.is_uncertain:
+        times = time_ranges(instance, batch).transpose(1, 0, 3, 2).tolist()
+        columns += [[[tuple(pair) for pair in row] for row in event] for event in times]
     return [tuple(map(Placement, ids, *row)) for row in zip(*columns, strict=True)]
 
 

@@ -39,6 +39,7 @@ class Evaluator:
         self.weights = np.eye(len(self.objectives))[0]
         self.best = self.blank(0)
         self.front = self.blank(0)
+        self.memo: dict[str, Any] = {}
 
         self._recipe = recipe
         self._operators = {k: [o for o in recipe.operators if o.kind == k] for k in OPERATOR_KINDS}
@@ -58,6 +59,10 @@ class Evaluator:
         self._spare = np.zeros(len(instance.budget), np.int64)
         # Few enough rows for the clock and Ctrl-C to be looked at several times a second.
         self._rows_at_once = max(1, min(200_000 // instance.size, 20_000_000 // instance.size**2))
+
+    @property
+    def schedules_used(self) -> float:
+        return self._budget.used
 
     @property
     def schedules_left(self) -> float:
@@ -114,9 +119,13 @@ class Evaluator:
         if batch.size:
             self._score(batch)
 
-    def spend(self, passes: float) -> None:
-        """Pay for decoding about to be done by hand. If it is too much, the search ends here."""
-        if passes > self.schedules_left + 1e-9 or (self.best.size and self._budget.is_out()):
+    def spend(self, passes: float, *, done: bool = False) -> None:
+        """Pay for decoding about to be done by hand. If it is too much, the search ends here.
+
+        Work that is `done` already must have kept within `schedules_left`.
+        """
+        out = passes > self.schedules_left + 1e-9 or (self.best.size and self._budget.is_out())
+        if out and not done:
             raise SearchOver
         self._budget.used += passes
 

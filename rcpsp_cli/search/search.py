@@ -116,19 +116,19 @@ class Search(Evaluator):
         return children
 
     def mutate(self, batch: Population) -> np.ndarray:
-        """Apply each mutation at its rate, in place. Returns which rows were chosen."""
+        """Apply each mutation at its rate, in place. Returns the rows that were chosen."""
         self._check_plugin(batch)
         chosen = np.zeros(batch.size, bool)
         for mutation in self._operators["mutation"]:
             rows = self._draw(mutation, batch.size)
             self._apply(mutation, batch, rows)
             chosen[slice(None) if rows is None else rows] = True
-        return chosen
+        return chosen.nonzero()[0]
 
     def improve(self, batch: Population, only: str | None = None) -> np.ndarray:
         """Apply each improver that is due, in place; or `only` the one of this name.
 
-        No row gets worse. Returns which rows were chosen.
+        No row gets worse. Returns the rows that were chosen.
         """
         self._check_plugin(batch)
         chosen = np.zeros(batch.size, bool)
@@ -147,7 +147,7 @@ class Search(Evaluator):
                 kept = np.flatnonzero(part.fitness <= batch.fitness[rows])
                 batch.put(rows[kept], part.take(kept))
                 chosen[rows] = True
-        return chosen
+        return chosen.nonzero()[0]
 
     def renew(self, members: Population) -> None:
         """Apply each population step that is due, in place."""

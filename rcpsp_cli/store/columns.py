@@ -15,7 +15,7 @@ import pyarrow as pa
 
 def to_arrow(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
     if not pa.types.is_nested(kind):
-        return pa.array(values, kind, from_pandas=False)
+        return _leaves(values, kind)
     present = [value for value in values if value is not None]
     if not present:
         return pa.nulls(len(values), kind)
@@ -23,7 +23,7 @@ def to_arrow(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
         fields = [to_arrow(list(map(attrgetter(f.name), present)), f.type) for f in kind]
         array = pa.StructArray.from_arrays(fields, fields=list(kind))
     else:
-        offsets = pa.array(accumulate(map(len, present), initial=0), pa.int32())
+        offsets = _leaves([*accumulate(map(len, present), initial=0)], pa.int32())
         items = list(chain.from_iterable(present))
         if pa.types.is_map(kind):
             amounts = to_arrow([v for value in present for v in value.values()], kind.item_type)
@@ -32,8 +32,30 @@ def to_arrow(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
             array = pa.ListArray.from_arrays(offsets, to_arrow(items, kind.value_type), kind)
     if len(present) == len(values):
         return array
-    missing = np.array([value is None for value in values])
-    return array.take(pa.array(np.cumsum(~missing) - 1, mask=missing))
+    places = iter(range(len(present)))
+    return array.take(_leaves([None if v is None else next(places) for v in values], pa.int32()))
+
+
+def _leaves(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
+    valid = None
+    if None in values:
+        valid = np.packbits([value is not None for value in values], bitorder="little")
+        blank = "" if kind == pa.string() else 0
+        values = [blank if value is None else value for value in values]
+    buffers: list[Any]
+    if kind == pa.string():
+        texts = [text.encode(errors="replace") for text in values]
+        buffers = [np.fromiter(accumulate(map(len, texts), initial=0), np.int32), b"".join(texts)]
+    elif kind == pa.bool_():
+        buffers = [np.packbits(np.array(values, bool), bitorder="little")]
+    elif kind == pa.date32():
+        buffers = [np.array(values, "datetime64[D]").astype(np.int32)]
+    elif pa.types.is_timestamp(kind):
+        buffers = [np.array(values, "datetime64[ms]").astype(np.int64)]
+    else:
+        buffers = [np.array(values, str(kind))]
+    memory = [None if part is None else pa.py_buffer(part) for part in (valid, *buffers)]
+    return pa.Array.from_buffers(kind, len(values), memory)
 
 
 def from_arrow(array: pa.Array) -> list[Any]:

@@ -14,7 +14,7 @@ def test_the_worked_example_of_diversity():
 
 
 @pytest.mark.parametrize(
-    ("blocks_only", "child"), [(True, [0, 7, 5, 3, 4, 2, 1, 6]), (False, [0, 7, 5, 3, 4, 2, 6, 1])]
+    ("blocks_only", "child"), [(True, [0, 7, 2, 3, 4, 5, 1, 6]), (False, [0, 7, 2, 3, 4, 5, 6, 1])]
 )
 def test_sbox_keeps_blocks_and_sjox_single_activities_too(blocks_only, child):
     search = search_on(plan(*(task(str(n), 1) for n in range(8))))

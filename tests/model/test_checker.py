@@ -27,7 +27,8 @@ def test_every_violation_is_named():
     assert violations(problem, timetable(problem, 0, 2)) == [
         "activity a starts at 0, before its release at 1",
         "the plan ends at 4 and misses the deadline of 3 by 1",
-        "activity b has its start at 2, but the FS link from predecessor a allows 4 at the earliest",
+        "activity b has its start at 2, but the FS link from predecessor a "
+        "allows 4 at the earliest",
         "resource 'crew' is over capacity from 3 to 4: 3 of 2 in use by a, b",
         "budget 'money' is exceeded: 5 of 4 used",
     ]

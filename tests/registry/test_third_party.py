@@ -32,7 +32,8 @@ def rcpsp_improvers(): return {"cheat": cheat}
 @hookimpl
 def rcpsp_decoders(): return {"all-at-once": cheat}
 @hookimpl
-def rcpsp_selections(): return {"outsiders": lambda search, members, count: np.full((count, 2), 999)}
+def rcpsp_selections():
+    return {"outsiders": lambda search, members, count: np.full((count, 2), 999)}
 """
 
 
@@ -68,7 +69,8 @@ def test_a_faulty_operator_is_named(tmp_path, operator, fault):
 
 
 def test_broken_and_clashing_plugins_are_named_and_the_rest_works(tmp_path):
-    hook = "from rcpsp_cli.plugin import hookimpl\n@hookimpl\ndef {}(): return {{'shift': lambda s, b: None}}"
+    hook = "from rcpsp_cli.plugin import hookimpl\n@hookimpl\n"
+    hook += "def {}(): return {{'shift': lambda search, batch: None}}"
     install(tmp_path, "broken", "import nothing_like_this")
     install(tmp_path, "copycat", hook.format("rcpsp_mutations"))
     install(tmp_path, "typo", hook.format("rcpsp_mutation"))

@@ -28,7 +28,8 @@ def test_passes_inside_improvers_are_counted(monkeypatch):
     (record,) = rcpsp.solve(
         LARGE, algorithm="ga", operators="fbi:rate=1,vins:on=best:rate=1", generations=1
     )
-    assert record.schedules == sum(decoded) > 50 + 50 + 2 * 50
+    # One more pass moves the result to its earliest times.
+    assert record.schedules - 1 == sum(decoded) > 50 + 50 + 2 * 50
 
 
 @pytest.mark.parametrize("workers", [1, 2, 3])

@@ -1,84 +1,53 @@
 """Our own default. docs/algorithms/auto.md gives the reasons for its parts."""
 
-from collections.abc import Mapping
 from math import inf
-from typing import Annotated, Any
 
 import numpy as np
-from msgspec import Meta
 
-from rcpsp_builtin.survival import admit
+from rcpsp_builtin.algorithms.tides import Tides
 from rcpsp_cli import Problem
-from rcpsp_cli.plugin import Amount, algorithm
-from rcpsp_cli.toolkit import INFEASIBLE, Instance, Population, Search, kernel, order_by_time
+from rcpsp_cli.plugin import Amount, Size, algorithm
+from rcpsp_cli.toolkit import Search
 
-_MIGRATIONS = 40
-
-
-def _operators(problem: Problem, objectives: tuple[str, ...], _: Mapping[str, Any]) -> str:
-    return (
-        "serial:rate=0.4, parallel:until=0.6, actim, sample:rule=actim:noise=0.65, mode-rule,"
-        "tournament, two-point:span=0.5, shift:moves=0.5, improver:rate=0.01, step"
-    )
+_STAGES = (0.0, 1.0, 0.5, 0.2, 0.8, 0.0, 0.35, 0.65, 1.0, 0.5)  # the weight of a second objective
 
 
-@algorithm(_operators, islands=True)
-def auto(
-    search: Search,
-    *,
-    population: Annotated[int, Meta(ge=0, le=100_000)] = 0,
-    radius: Amount = 1.15,
-    packing: Amount = 0.6,
-) -> None:
+def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
+    if objectives in (("npv",), ("fuzzy-npv",)):
+        own = "ordered, shift:moves=1, retime"
+    elif objectives == ("max-cash-balance",):
+        own = "ordered, shift:moves=1, amr:rate=0.5"
+    elif objectives == ("makespan",):
+        serial = "flexible" if problem.has_modes else "serial"
+        own = f"{serial}:rate=0.4, parallel:until=0.6, shift:moves=0.5, improver:rate=0.01"
+    else:
+        own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.2"
+        own += ", retime:rate=0.2" * any("npv" in name for name in objectives)
+    if len(problem.projects) > 1 and objectives != ("makespan",):
+        own += ", project-shift:rate=0.2"
+    first = "priced" if problem.has_modes else "sample:rule=actim:noise=0.65"
+    return f"{own}, actim, {first}, mode-rule, tournament, two-point:span=0.5, mode-change:rate=0.5, step"
+
+
+@algorithm(_operators, objectives=(1, 2), islands=True)
+def auto(search: Search, *, population: Size | None = None, radius: Amount = 1.15, packing: Amount = 0.6) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
-    instance = search.instance
-    size = population or _fitting_population(search)
-    reach = radius * instance.size * instance.duration.mean()
-
-    def develop(batch: Population, backward: bool) -> Population:
-        """Decode, and sort each list so that the opposite decode justifies its schedule."""
-        search.evaluate(batch, due=0 if backward else None)
-        search.improve(batch)
-        _reward_packing(instance, batch, backward, packing)
-        order_by_time(instance, batch, not backward)
-        return batch
-
-    early = develop(search.initial(size), backward=False)
-    late = develop(early.copy(), backward=True)
-    migrations = 0
-    for generation in search.generations():
-        backward = generation % 2 == 0
-        parents, peers = (early, late) if backward else (late, early)
-        children = search.cross(parents, search.select(parents, size))
-        search.mutate(children)
-        distance = reach * (1 - search.progress) ** 1.4
-        admit(peers, develop(children, backward), distance)
-        search.renew(peers)
-        if search.progress * _MIGRATIONS >= migrations + 1:
-            migrations += 1
-            for own, foreign in zip(
-                (early, late), search.migrate((early, late)) or (), strict=False
-            ):
-                admit(own, foreign, distance)
+    stages = len(_STAGES) if len(search.objectives) == 2 else 1
+    tides = Tides(search, population or _fitting_size(search, stages), radius, packing)
+    if stages == 1:
+        tides.run(until=1)
+        return
+    for stage, weight in enumerate(_STAGES, 1):
+        # Each stage pushes on one stretch of the front, measured by the front's present extent.
+        known = (search.front if search.front.size > 1 else tides.early).costs
+        extent = np.maximum(np.ptp(known, axis=0), 0.01 * np.abs(known).max(axis=0) + 1e-9)
+        search.weights = np.array([1.01 - weight, 0.01 + weight]) / extent
+        tides.reweigh()
+        tides.run(until=stage / stages)
 
 
-def _fitting_population(search: Search) -> int:
-    schedules = search.expected_schedules
+def _fitting_size(search: Search, stages: int) -> int:
+    schedules = search.expected_schedules / stages
+    if search.objectives != ("makespan",):
+        schedules /= 4  # improvers take their share, and a finer objective converges more slowly
     return 50 if schedules == inf else int(np.clip(0.37 * schedules**0.5, 4, 2000))
-
-
-@kernel
-def _reward_packing(instance: Instance, batch: Population, backward: bool, weight: float) -> None:
-    """Of two schedules as long, the one with less work near its open end is easier to shorten."""
-    for row in range(len(batch.order)):
-        end = batch.costs[row, 0]
-        if batch.fitness[row] < INFEASIBLE and end > 0:
-            total = moment = 0
-            for activity in range(instance.size):
-                mode = np.uint32(batch.modes[row, activity])
-                start, duration = batch.starts[row, activity], instance.duration[mode]
-                reached = (end - start if backward else start + duration) * (1 / end)
-                # Whole numbers add up alike in any order, so the loop can be vectorised.
-                total += int(duration * instance.load[mode] * (2.0**30 / end))
-                moment += int(duration * instance.load[mode] * (2.0**30 / end) * reached**4)
-            batch.fitness[row] = end * (1 + weight * moment / max(total, 1))

@@ -9,7 +9,7 @@ from rcpsp_cli.toolkit import Search
 
 @algorithm(
     "serial, neh,cpm, rpw,mts,lpt,sof,ipw,ltp, mode-rule, tournament,"
-    "sbox:rate=0.5, shift:rate=0.015, vins:rate=0.04, self-restart"
+    "sbox:rate=0.5, shift:rate=0.015, mode-change:rate=0.2, vins:rate=0.04, self-restart"
 )
 def memetic(search: Search, *, population: Size = 50) -> None:
     """The memetic algorithm of Rahman et al. (2020), for makespan."""

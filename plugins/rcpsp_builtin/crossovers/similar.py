@@ -6,7 +6,7 @@ from rcpsp_cli.toolkit import Instance, Population, Search, helper, kernel, repa
 
 
 def sbox(search: Search, children: Population, fathers: Population) -> None:
-    """One-point crossover that leaves in place every block of two or more that the parents share."""
+    """One-point crossover that leaves in place every block that the parents share."""
     _cross(search, children, fathers, blocks_only=True)
 
 

@@ -41,7 +41,7 @@ def _by_insertion(search: Search, batch: Population, priorities: np.ndarray) -> 
     for length in range(2, instance.size + 1):
         first = _first_position(instance, order[:length])
         passes = (length - first) * length / instance.size
-        if search.progress >= until or passes > _SHARE_OF_BUDGET * search.schedules_left:
+        if search.progress >= until or passes > _SHARE_OF_BUDGET * (search.schedules_left - 1):
             break
         if first < length - 1:
             search.spend(passes)
@@ -56,7 +56,7 @@ def _first_position(instance: Instance, order: np.ndarray) -> int:
 
 @kernel
 def _insert_last(instance: Instance, order: np.ndarray, modes: np.ndarray, first: int) -> None:
-    """Walk the last activity forward to `first`, and leave it where the partial list is shortest."""
+    """Try the last activity at each position from `first` on; the earliest of the best wins."""
     best, least = 0, np.iinfo(np.int64).max
     for position in range(len(order) - 1, first - 1, -1):
         open_pass(instance, False, instance.project_due)
@@ -66,7 +66,7 @@ def _insert_last(instance: Instance, order: np.ndarray, modes: np.ndarray, first
             start = earliest_fit(instance, mode, ready_time(instance, False, activity, mode))
             place(instance, activity, mode, start)
             end = max(end, start + instance.duration[mode])
-        if end < least:
+        if end <= least:
             best, least = position, end
         move(order, position, max(position - 1, first))
     move(order, first, best)

@@ -11,6 +11,11 @@ def random(search: Search, batch: Population) -> None:
     batch.order[:] = search.random(batch.size).order
 
 
+def regenerate(search: Search, batch: Population) -> None:
+    """Replace the lists with new ones from the search's initialisers."""
+    batch.order[:] = search.initial(batch.size, batch.modes).order
+
+
 def sample(search: Search, batch: Population, *, rule: str = "lft", noise: Amount = 0.2) -> None:
     """Follow a priority rule, blurred by `noise` times the range of its priorities."""
     same_modes = (batch.modes == batch.modes[0]).all()

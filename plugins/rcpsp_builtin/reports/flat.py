@@ -16,8 +16,18 @@ from rcpsp_builtin.reports.wording import dated
 from rcpsp_cli import Activity, InputError, Link, Mode, Placement, Problem, Record
 from rcpsp_cli.plugin import report
 
-_HEADINGS = ["instance", "schedule", "id", "name", "project", "mode", "duration", "start", "finish", "start_date", "finish_date", "predecessors", "resources", "cash_flow", "start_cash", "release", "duration_low", "duration_high", "cash_flow_low", "cash_flow_high", "start_low", "start_high", "finish_low", "finish_high", "baseline_start", "baseline_finish", "makespan", "npv", "settings"]
-_MEASURES = ["instance", "feasible", "makespan", "lower_bound", "critical_path", "npv", "npv_bound", "mean_flow_time", "mean_completion_time", "total_project_delay", "max_cash_balance", "algorithm", "configuration", "seed", "schedules", "seconds"]
+_HEADINGS = (
+    *("instance", "schedule", "id", "name", "project", "mode", "duration", "start", "finish"),
+    *("start_date", "finish_date", "predecessors", "resources", "cash_flow", "start_cash"),
+    *("release", "duration_low", "duration_high", "cash_flow_low", "cash_flow_high"),
+    *("start_low", "start_high", "finish_low", "finish_high", "baseline_start", "baseline_finish"),
+    *("makespan", "npv", "settings"),
+)
+_MEASURES = (
+    *("instance", "feasible", "makespan", "lower_bound", "critical_path", "npv", "npv_bound"),
+    *("mean_flow_time", "mean_completion_time", "total_project_delay", "max_cash_balance"),
+    *("algorithm", "configuration", "seed", "schedules", "seconds"),
+)
 _EXCEL_ROWS, _EXCEL_TEXT = 1_048_576, 32_767
 
 
@@ -30,7 +40,7 @@ def csv(records: list[Record]) -> bytes:
 @report(None)
 def summary(records: list[Record]) -> bytes:
     """CSV with a row for each schedule: its measures and how it was made."""
-    return _csv([_MEASURES, *([getattr(record, name) for name in _MEASURES] for record in records)])
+    return _csv([[*_MEASURES], *([getattr(record, name) for name in _MEASURES] for record in records)])
 
 
 @report(".xlsx", for_terminal=False)

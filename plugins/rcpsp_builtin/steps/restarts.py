@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rcpsp_cli.plugin import Share
+from rcpsp_cli.plugin import Count, Share
 from rcpsp_cli.toolkit import Population, Search
 
 
@@ -12,6 +12,14 @@ def self_restart(search: Search, members: Population, *, threshold: Share = 0.02
         ranked = members.fittest(members.size)
         elite, middle = max(1, members.size // 10), max(1, members.size * 6 // 10)
         _refresh(search, members, ranked.part(0, elite), ranked.part(elite, middle), "shift")
+
+
+def restart(search: Search, members: Population, *, after: Count = 10) -> None:
+    """After generations without progress keep the best fifth, and refill with its swaps and chance."""
+    if search.stalled and search.stalled % after == 0:
+        elite = members.fittest(max(1, members.size // 5))
+        copies = np.arange((members.size - elite.size) // 2) % elite.size
+        _refresh(search, members, elite, elite.take(copies), "swap")
 
 
 def diversity(lists: np.ndarray) -> tuple[float, float]:

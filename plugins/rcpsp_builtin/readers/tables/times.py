@@ -55,7 +55,7 @@ def schedule(
 
 
 def _start(row: Row, duration: int, finish: int | None, clock: Clock) -> int:
-    """A start stands as a period and as a date. If they differ, the finish shows which was edited."""
+    """A start stands as a period and as a date. The finish shows which of them was edited."""
     starts = {clock.time(row["start"])} if row["start"] else set()
     if cell := row["start_date"]:
         # A milestone is dated at the close of the period before it.

@@ -1,0 +1,63 @@
+"""Chen and Chyu (2010): Economic optimization of resource-constrained project scheduling: a
+two-phase metaheuristic approach. Journal of Zhejiang University, Science C.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from rcpsp_builtin.algorithms.assignments import assignments
+from rcpsp_builtin.objectives.makespan import makespan
+from rcpsp_builtin.survival import replace_worst
+from rcpsp_cli.plugin import Amount, Share, Size, algorithm
+from rcpsp_cli.toolkit import Search
+
+
+@algorithm(
+    "serial, lft, sample:rule=eft, sample:rule=lft, mode-rule, tournament, order, adjacent-swap,"
+    "fbi:rate=0.25, left-move:rate=0.25:tries=1, two-swap:rate=0.25:tries=1,"
+    "insertion:rate=0.25:tries=1"
+)
+def two_phase(
+    search: Search,
+    *,
+    population: Size = 20,
+    convergence: Share = 0.8,
+    evaluations: Annotated[int, Meta(ge=0)] = 300,
+    margin: Amount = 0.2,
+) -> None:
+    """The two-phase method of Chen and Chyu (2010): choose the modes, then schedule them."""
+    by_rules = search.initial(max(1, search.count("mode-rule")))
+    search.evaluate(by_rules)
+    for modes in by_rules.modes if search.count("mode-rule") else assignments(search):
+        # The filter: is a quick schedule of these modes near the time that must be met?
+        probe = search.initial(max(1, search.count("priority-rule")), modes)
+        search.evaluate(probe)
+        target = search.instance.deadline
+        if search.objectives == ("makespan",):
+            target = min(target, makespan(search, search.best)[0])
+        if makespan(search, probe).min() > target:
+            search.improve(probe)
+        if evaluations and makespan(search, probe).min() <= (1 + margin) * target:
+            _memetic_phase(search, modes, population, convergence, evaluations)
+
+
+def _memetic_phase(search: Search, modes: np.ndarray, size: int, convergence: float, evaluations: int) -> None:
+    enough = search.schedules_used + evaluations
+    members = search.initial(size, modes)
+    search.evaluate(members)
+    search.improve(members)
+    for _ in search.generations():
+        members = members.fittest(size)
+        if converged := (members.order == members.order[0]).mean() > convergence:
+            children = members.part(1, size)  # all but the best, in place
+            search.mutate(children)
+        else:
+            children = search.cross(members, search.select(members, size))
+        search.evaluate(children)
+        search.improve(children)
+        if not converged:
+            replace_worst(members, children)
+        if search.schedules_used >= enough:
+            return

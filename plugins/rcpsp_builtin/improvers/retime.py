@@ -1,0 +1,78 @@
+"""The exact timing for net present value, as an improver and as a bound."""
+
+import numpy as np
+
+from rcpsp_builtin import requirements
+from rcpsp_builtin.improvers.justify import feasible_rows, keep_if_better
+from rcpsp_builtin.objectives.projects import allowed_ends
+from rcpsp_builtin.timing.graph import NONE, TIME, Graph, hand_over, lay_out
+from rcpsp_builtin.timing.simplex import PARENT, ROWS, optimise
+from rcpsp_cli.plugin import requires, serves
+from rcpsp_cli.toolkit import Dice, Instance, Population, Search, heads_and_tails, kernel
+
+
+@serves("npv")
+@requires(requirements.cash_flows, requirements.rate)
+def retime(search: Search, batch: Population) -> None:
+    """The most profitable start times for the schedule's order on the resources."""
+    rows, trial = feasible_rows(search, batch)
+    search.spend(trial.size)
+    best_times(search, trial, allowed_ends(search, trial))
+    keep_if_better(search, batch, rows, trial)
+
+
+def best_times(search: Search, batch: Population, due: np.ndarray, resources: bool = True) -> float:
+    """Retime each row. Returns the last row's net present value, or NaN if it is not proved best."""
+    if "timing" not in search.memo:
+        search.memo["timing"] = Graph.sized_for(search.instance)
+    graph = search.memo["timing"]
+    # By start time alone, which with negative lags is no feasible list.
+    by_start = batch._replace(order=np.argsort(batch.starts, axis=1, kind="stable").astype(np.int32))
+    tree = np.empty((ROWS, len(graph.nodes)), np.int64)
+    return _best_times(search.instance, search.dice, by_start, due, resources, graph, tree)
+
+
+@kernel
+def _best_times(
+    instance: Instance, dice: Dice, batch: Population, due: np.ndarray, resources: bool, graph: Graph, tree: np.ndarray
+) -> float:
+    value = np.nan
+    for row in range(len(batch.order)):
+        lay_out(instance, batch, row, due, graph)
+        if resources:
+            hand_over(instance, dice, batch, row, graph)
+        value = 0.0 if optimise(graph, instance.rate, batch.order[row], tree) else np.nan
+        for node in range(len(graph.nodes)):
+            value += graph.worth[node] * (tree[PARENT, node] == NONE)
+        for activity in range(instance.size):
+            batch.starts[row, activity] = graph.nodes[activity, TIME]
+    return value
+
+
+def resource_free_bound(search: Search) -> float | None:
+    """The best net present value without resources. It is exact where there is one mode each."""
+    instance = search.instance
+    if len(instance.duration) > instance.size:
+        return _each_at_its_best(instance)
+    earliest = search.blank(1)
+    earliest.modes[0], earliest.starts[0] = instance.first_mode[:-1], heads_and_tails(instance)[0]
+    due = np.full((1, len(instance.payment)), instance.deadline)
+    value = best_times(search, earliest, due, resources=False)
+    return _each_at_its_best(instance) if np.isnan(value) else value
+
+
+def _each_at_its_best(instance: Instance) -> float:
+    """Every activity in its best mode, at the better end of its time window."""
+    heads, tails = heads_and_tails(instance)
+    firsts, counts = instance.first_mode[:-1], np.diff(instance.first_mode)
+    early = np.repeat(heads, counts)
+    late = np.maximum(early, np.repeat(instance.deadline - tails, counts) - instance.duration)
+    worth = instance.start_cash + instance.finish_cash * np.exp(-instance.rate * instance.duration)
+    best = worth * np.exp(-instance.rate * np.where(worth > 0, early, late))
+    finishes = np.zeros(len(instance.payment))
+    np.maximum.at(finishes, instance.project, heads + np.minimum.reduceat(instance.duration, firsts))
+    return float(
+        np.maximum.reduceat(best, firsts).sum()
+        + (instance.payment * np.exp(-instance.rate * finishes)).sum()
+        - instance.investment.sum() * np.exp(-instance.rate * instance.deadline)
+    )

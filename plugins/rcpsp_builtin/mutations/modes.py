@@ -1,0 +1,23 @@
+import numpy as np
+
+from rcpsp_builtin import requirements
+from rcpsp_cli.plugin import Share, requires
+from rcpsp_cli.toolkit import Dice, Instance, Population, Search, below, kernel, other_mode, uniform
+
+
+@requires(requirements.modes)
+def mode_change(search: Search, batch: Population, *, each: Share = 0) -> None:
+    """Give one activity another mode; or with `each`, every activity with that chance."""
+    if "flexible activities" not in search.memo:
+        search.memo["flexible activities"] = np.flatnonzero(np.diff(search.instance.first_mode) > 1)
+    if len(flexible := search.memo["flexible activities"]):
+        _change(search.instance, search.dice, batch, flexible, float(each))
+
+
+@kernel
+def _change(instance: Instance, dice: Dice, batch: Population, flexible: np.ndarray, each: float) -> None:
+    for modes in batch.modes:
+        for turn in range(len(flexible) if each else 1):
+            activity = flexible[turn if each else below(dice, len(flexible))]
+            if not each or uniform(dice) < each:
+                modes[activity] = other_mode(instance, dice, activity, modes[activity])

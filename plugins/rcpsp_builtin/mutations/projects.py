@@ -1,0 +1,17 @@
+import numpy as np
+
+from rcpsp_builtin import requirements
+from rcpsp_cli.plugin import requires
+from rcpsp_cli.toolkit import Population, Search, order_by_priority
+
+
+@requires(requirements.projects)
+def project_shift(search: Search, batch: Population) -> None:
+    """Move a whole project earlier or later in the list, and draw its activities together."""
+    instance, rng = search.instance, search.rng
+    positions = batch.order.argsort(axis=1).astype(np.float64)
+    inside = instance.project == rng.integers(len(instance.payment), size=(batch.size, 1))
+    centre = (positions * inside).sum(axis=1, keepdims=True) / inside.sum(axis=1, keepdims=True)
+    offset = rng.normal(0, instance.size / 5, centre.shape)
+    moved = centre + offset + (positions - centre) * rng.uniform(0.3, 1, centre.shape)
+    order_by_priority(instance, batch, -np.where(inside, moved, positions))

@@ -1,0 +1,25 @@
+"""What components need of a problem. Each gives the reason against, with the remedy, or None."""
+
+from rcpsp_cli import Problem
+
+
+def cash_flows(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if problem.has_cash_flows:
+        return None
+    return "the problem has no cash flows. Give --cash-flows FILE, or a cash_flow column."
+
+
+def rate(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if problem.rate is not None:
+        return None
+    return "the problem has no discount rate. Give one, as in --rate 0.01 or --rate 8%/year."
+
+
+def modes(problem: Problem, _: tuple[str, ...]) -> str | None:
+    return None if problem.has_modes else "no activity has more than one mode. Leave it out."
+
+
+def projects(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if problem.projects:
+        return None
+    return "the problem has no projects. Add a project column, or give files with --join."
