@@ -8,7 +8,9 @@ from typing import Any, Unpack
 
 import msgspec
 
-from rcpsp_cli.experiments.networks import Shape, make_network
+from rcpsp_cli.experiments.configurations import overridden, read_configuration
+from rcpsp_cli.experiments.enriching import Extras, enrich
+from rcpsp_cli.experiments.networks import Shape, make_portfolio
 from rcpsp_cli.inputs.options import ProblemOptions
 from rcpsp_cli.inputs.reading import Input, load
 from rcpsp_cli.messages import InputError
@@ -33,28 +35,33 @@ def parse(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[Record]:
 
 def solve(
     *inputs: Input,
-    algorithm: str = "auto",
+    algorithm: str | None = None,
     operators: str = "",
-    objective: str = "makespan",
+    objective: str | None = None,
     schedules: int | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     workers: int | None = None,
     parameters: Mapping[str, Any] | None = None,
+    config: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ProblemOptions],
 ) -> list[Record]:
-    """One record for each problem, or with two objectives, for each schedule of its front."""
-    settings = Settings(
-        algorithm=algorithm or "auto",
+    """One record for each problem, or with two objectives, for each schedule of its front.
+
+    What is left out comes from `config`, or else is `auto`, `makespan` and seed 0.
+    """
+    settings = overridden(
+        read_configuration(config) if config else Settings(),
+        algorithm=algorithm,
         operators=operators,
         objective=objective,
         schedules=schedules,
         time_limit=time_limit,
         generations=generations,
         seed=seed,
-        parameters=dict(parameters or {}),
+        parameters=parameters,
     )
     return run_all(parse(*inputs, **options), settings, worker_count(workers), on_progress)
 
@@ -93,10 +100,10 @@ def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Recor
     return [(record, violations(record.problem, record.schedule or ())) for record in records]
 
 
-def report(*inputs: Input, format: str = "table", **parameters: Any) -> bytes:
+def report(*inputs: Input, format: str = "table", pick: int | str | None = None, **parameters: Any) -> bytes:
     """The content of a report; text is UTF-8. Further arguments go to the format."""
     form = reporting.report_format(format, parameters)
-    return reporting.to_bytes(reporting.draw(form, load(inputs, {})))
+    return reporting.to_bytes(reporting.draw(form, reporting.picked(load(inputs, {}), pick)))
 
 
 def write(records: list[Record], path: str | os.PathLike[str]) -> None:
@@ -105,17 +112,38 @@ def write(records: list[Record], path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), report(records, format=form) if form else parquet.encode(records))
 
 
-def generate(*, count: int = 1, seed: int = 0, **shape: Any) -> list[Record]:
-    """Random problems. The same arguments give the same problems."""
+def generate(
+    *inputs: Input,
+    count: int = 1,
+    seed: int = 0,
+    projects: int = 1,
+    recipe: str | None = None,
+    negative: float = 0.4,
+    slack: float = 0.1,
+    blur: float | None = None,
+    **shape: Any,
+) -> list[Record]:
+    """Random problems, or the inputs, with a paper's cash flows or uncertainty added.
+
+    The same arguments give the same problems.
+    """
     require_at_least("--count", count, 1)
+    require_at_least("--projects", projects, 1)
+    if inputs and (shape or count > 1 or projects > 1):
+        raise InputError("the inputs bring their own networks. Leave out the options that shape one.")
     try:
         checked = msgspec.convert(shape, Shape)
+        extras = msgspec.convert({"recipe": recipe, "negative": negative, "slack": slack, "blur": blur}, Extras)
     except msgspec.ValidationError as error:
-        raise InputError(f"cannot generate that: {error}.") from None
-    return parse(
+        raise InputError(f"cannot generate that: {error}. See rcpsp generate --help.") from None
+    networks = inputs or [
         Record(
-            instance=f"g{checked.activities}_{seed}_{number}",
-            problem=make_network(checked, Random(f"{seed} {number}")),
+            instance=f"g{projects * checked.activities}_{seed}_{number}",
+            problem=make_portfolio(checked, projects, Random(f"{seed} {number}")),
         )
         for number in range(1, count + 1)
+    ]
+    return parse(
+        Record(instance=r.instance, problem=enrich(r, extras, Random(f"{seed} {number} extras")))
+        for number, r in enumerate(parse(*networks))
     )

@@ -20,16 +20,6 @@ def improve(
     **options: Any,
 ) -> None:
     """Apply improvers (fbi by default) to existing schedules. None gets worse."""
-    search = partial(
-        pipeline.improve,
-        inputs or "-",
-        operators=",".join(operators or []),
-        objective=objective,
-        schedules=schedules,
-        time_limit=time_limit,
-        seed=seed,
-        workers=workers,
-        parameters=shared.pairs("--set", parameters),
-        **options,
-    )
+    options |= shared.search_options(locals())
+    search = partial(pipeline.improve, inputs or "-", seed=seed, workers=workers, **options)
     search_and_deliver(search, prepare(output, inputs or []))

@@ -26,12 +26,15 @@ Operators = Annotated[
         help="As in sbox,vins:rate=0.1. Each replaces its kind; +NAME adds, no-NAME switches off.",
     ),
 ]
-Objective = Annotated[str | None, Option(help="What to optimise: one name, or two for a front.")]
+Algorithm = Annotated[str | None, Option(help="Default: auto. See rcpsp plugins --kind algorithm.")]
+Objective = Annotated[str | None, Option(help="What to optimise: one name, or two for a front. Default: makespan.")]
 Schedules = Annotated[int | None, Option(help="Decoder passes for each instance.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search for each instance.")]
 Generations = Annotated[int | None, Option(help="Generations for each instance.")]
 Seed = Annotated[int, Option(help="The seed of the random numbers.")]
 Workers = Annotated[int | None, Option(help="Cores to use. Default: all that are usable.")]
+Seeds = Annotated[int, Option(help="Runs of each configuration on each instance.")]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Parameters = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="As in population=30 or vins.rate=0.1. Repeatable."),
@@ -80,8 +83,17 @@ def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def search_options(given: dict[str, Any]) -> dict[str, Any]:
+    """Of a command's arguments, those that all searching commands share, ready for the pipeline."""
+    plain = ("objective", "schedules", "time_limit", "generations")
+    return {name: given[name] for name in plain if name in given} | {
+        "operators": ",".join(given["operators"] or []),
+        "parameters": pairs("--set", given["parameters"]),
+    }
+
+
 def pairs(option: str, items: list[str] | None) -> dict[str, str]:
     for item in items or []:
         if not all(part.strip() for part in item.rpartition("=")):
             raise InputError(f"cannot read {option} {item}. Write it as {option} NAME=VALUE.")
-    return {name.strip(): value.strip() for name, value in (i.rsplit("=", 1) for i in items or [])}
+    return {name.strip(): value.strip() for name, value in (i.split("=", 1) for i in items or [])}

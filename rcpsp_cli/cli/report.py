@@ -4,12 +4,11 @@ from typing import Annotated
 from typer import Option
 
 from rcpsp_cli.cli.options import Inputs, Output
-from rcpsp_cli.cli.terminal import prepare, print_result
+from rcpsp_cli.cli.terminal import prepare, put
 from rcpsp_cli.inputs.reading import load
 from rcpsp_cli.messages import InputError
 from rcpsp_cli.running import reporting
 from rcpsp_cli.search.components import traits
-from rcpsp_cli.store.files import write_atomically
 
 
 def report(
@@ -18,6 +17,15 @@ def report(
     format: Annotated[
         str | None, Option(help="table, csv, json, html or xlsx. Default: by the ending of -o.")
     ] = None,
+    pick: Annotated[
+        str | None,
+        Option(metavar="WHICH", help="One schedule: its number, an objective's name, or balanced."),
+    ] = None,
+    simulate: Annotated[
+        int | None,
+        Option(metavar="RUNS", help="Simulate the uncertain durations this often, as in 1000."),
+    ] = None,
+    seed: Annotated[int | None, Option(help="The seed of the simulation.")] = None,
 ) -> None:
     """Show schedules as a table, a page or a spreadsheet."""
     output = prepare(output, inputs or [])
@@ -25,11 +33,8 @@ def report(
         format = reporting.format_for(output)
         if not format and output.suffix:
             raise InputError(f"{output}: no report format has this ending. Add --format.")
-    form = reporting.report_format(format or "table", {})
+    asked = {name: value for name, value in (("simulate", simulate), ("seed", seed)) if value is not None}
+    form = reporting.report_format(format or "table", asked)
     if not output and sys.stdout.isatty() and not traits(form.function).for_terminal:
         raise InputError(f"a {form.name} report cannot be shown in a terminal. Add -o FILE.")
-    drawing = reporting.draw(form, load(inputs or "-", {}))
-    if output:
-        write_atomically(output, reporting.to_bytes(drawing))
-    else:
-        print_result(drawing)
+    put(reporting.draw(form, reporting.picked(load(inputs or "-", {}), pick)), output)

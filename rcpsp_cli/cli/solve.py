@@ -12,30 +12,21 @@ from rcpsp_cli.cli.terminal import prepare, search_and_deliver
 def solve(
     inputs: shared.Inputs = None,
     output: shared.Output = None,
-    algorithm: Annotated[str, Option(help="See: rcpsp plugins --kind algorithm")] = "auto",
+    algorithm: shared.Algorithm = None,
     operators: shared.Operators = None,
-    objective: shared.Objective = "makespan",
+    objective: shared.Objective = None,
     schedules: shared.Schedules = None,
     time_limit: shared.TimeLimit = None,
     generations: shared.Generations = None,
-    seed: shared.Seed = 0,
+    seed: Annotated[int | None, Option(help="The seed of the random numbers. Default: 0.")] = None,
     workers: shared.Workers = None,
     parameters: shared.Parameters = None,
+    config: Annotated[
+        str | None, Option(metavar="FILE[:NAME]", help="Settings in TOML, as tune writes them.")
+    ] = None,
     **options: Any,
 ) -> None:
     """Search for the best schedule of each problem."""
-    search = partial(
-        pipeline.solve,
-        inputs or "-",
-        algorithm=algorithm,
-        operators=",".join(operators or []),
-        objective=objective or "makespan",
-        schedules=schedules,
-        time_limit=time_limit,
-        generations=generations,
-        seed=seed,
-        workers=workers,
-        parameters=shared.pairs("--set", parameters),
-        **options,
-    )
+    options |= shared.search_options(locals())
+    search = partial(pipeline.solve, inputs or "-", algorithm=algorithm, seed=seed, workers=workers, config=config, **options)
     search_and_deliver(search, prepare(output, inputs or []))

@@ -20,7 +20,7 @@ from rcpsp_cli.model.record import Record
 from rcpsp_cli.running import reporting
 from rcpsp_cli.running.batch import Interrupted, Progress
 from rcpsp_cli.store import parquet
-from rcpsp_cli.store.files import require_writable
+from rcpsp_cli.store.files import require_writable, write_atomically
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
@@ -113,6 +113,13 @@ def print_result(drawing: Any) -> None:
         pass  # as after `| head`: the reader has what it wanted
     except OSError as error:
         raise InputError(f"cannot write to standard output: {error.strerror}.") from None
+
+
+def put(drawing: Any, output: Path | None) -> None:
+    if output:
+        write_atomically(output, reporting.to_bytes(drawing))
+    else:
+        print_result(drawing)
 
 
 def deliver(records: list[Record], output: Path | None) -> None:

@@ -7,6 +7,8 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from rcpsp_cli.messages import InputError
+from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.problem import Activity, Link, Mode, Problem, Resource
 from rcpsp_cli.model.validation import MOST_ACTIVITIES, MOST_RESOURCES
 from rcpsp_cli.search.components import Share
@@ -27,7 +29,14 @@ class Shape(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     resource_strength: Share = 0.25
 
 
-def make_network(shape: Shape, random: Random) -> Problem:
+def make_portfolio(shape: Shape, projects: int, random: Random) -> Problem:
+    if projects * (shape.activities + 2) > MOST_ACTIVITIES:
+        raise InputError(f"that is more than the limit of {MOST_ACTIVITIES:,} activities.")
+    parts = {f"P{number + 1}": _network(shape, random) for number in range(projects)}
+    return join(parts) if projects > 1 else parts["P1"]
+
+
+def _network(shape: Shape, random: Random) -> Problem:
     """Activities 2 to n + 1, between a dummy start and a dummy end."""
     renewables = [f"R{number + 1}" for number in range(shape.resources)]
     budgets = [f"N{number + 1}" for number in range(shape.budgets)]

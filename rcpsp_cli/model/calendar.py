@@ -14,7 +14,7 @@ OFFICE_DAYS = (0, 1, 2, 3, 4)
 _MOST_WORKING_DAYS = 4_000_000  # more than there are before the year 10000
 
 
-class Calendar(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+class Calendar(Struct, frozen=True, forbid_unknown_fields=True):
     """When people work. Period 0 is the first working moment from `start` on."""
 
     start: datetime | None = None

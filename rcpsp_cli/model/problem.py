@@ -11,8 +11,8 @@ Range = tuple[float, float]
 LinkKind = Literal["FS", "SS", "FF", "SF"]
 
 
-class Part(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """Immutable, and written to JSON without its defaults."""
+class Part(Struct, frozen=True, forbid_unknown_fields=True):
+    """Immutable, and strict about unknown fields in JSON."""
 
 
 class Mode(Part, frozen=True):

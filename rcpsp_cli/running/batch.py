@@ -46,7 +46,9 @@ def run_all(
         else:
             results = _in_turn(records, settings, workers, stop, tell)
         with closing(results):  # type: ignore[type-var]
-            for done, (number, (found, error, _)) in enumerate(results, 1):
+            for done, (number, (found, error, notes)) in enumerate(results, 1):
+                for message in notes:
+                    note(message)
                 record = records[number]
                 if isinstance(error, ImpossibleError) and len(records) > 1:
                     note(str(error))  # one such instance must not cost the others' results

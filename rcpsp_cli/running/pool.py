@@ -9,19 +9,21 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+import traceback
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from rcpsp_cli.messages import InputError, log, note
+from rcpsp_cli.messages import InputError, log
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.running.one import run_one
 from rcpsp_cli.running.settings import Settings
 
 Key = TypeVar("Key")
+Job = tuple[Key, Record, Settings]
 
 
 class Result(NamedTuple):
@@ -82,6 +84,10 @@ def attempt(record: Record, settings: Settings) -> Result:
         return Result(run_one(record, settings, 1, _stop), None, notebook.notes)
     except InputError as error:
         return Result([], error, notebook.notes)
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"{type(error).__name__} at {place.filename}, line {place.lineno}: {error}"
+        return Result([], InputError(f"{record.instance}: {cause}"), notebook.notes)
     finally:
         log.removeHandler(notebook)
 
@@ -101,32 +107,43 @@ def _leave_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-def run_many(
-    jobs: Iterable[tuple[Key, Record, Settings]], workers: int, stop: Stop
-) -> Iterator[tuple[Key, Result]]:
+def run_many(jobs: Iterable[Job[Key]], workers: int, stop: Stop) -> Iterator[tuple[Key, Result]]:
     """Results as they come. Only a few jobs are in flight, and none begins after a stop."""
     import rcpsp_cli.search.run  # noqa: F401  (imported once, for all forked workers)
 
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     waiting = iter(jobs)
-    running: dict[Future[Result], Key] = {}
+    while suspects := (yield from _until_a_crash(waiting, workers, stop)):
+        for suspect in suspects:  # one of them took its process down; alone, it shows which
+            if (yield from _until_a_crash(iter([suspect]), 1, stop)):
+                key, record, _ = suspect
+                message = (
+                    f"{record.instance}: the worker died; memory ran out, or a compiled plugin "
+                    "crashed. NUMBA_BOUNDSCHECK=1 helps to find a plugin's fault."
+                )
+                yield key, Result([], InputError(message), [])
+
+
+def _until_a_crash(
+    waiting: Iterator[Job[Key]], workers: int, stop: Stop
+) -> Generator[tuple[Key, Result], None, list[Job[Key]]]:
+    """Returns the jobs that were in flight when a worker died."""
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    running: dict[Future[Result], Job[Key]] = {}
+    unsent: list[Job[Key]] = []
     with ProcessPoolExecutor(workers, context, _enter_worker, (stop,)) as pool:
         try:
             while True:
-                for key, *job in islice(waiting, 0 if stop() else 3 * workers - len(running)):
-                    running[pool.submit(attempt, *job)] = key  # type: ignore[arg-type]
+                unsent += islice(waiting, 0 if stop() else 4 * workers - len(running))
+                while unsent:
+                    future = pool.submit(attempt, *unsent[0][1:])
+                    running[future] = unsent.pop(0)
                 if not running:
-                    return
+                    return []
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     result = future.result()
-                    for message in result.notes:
-                        note(message)
-                    yield running.pop(future), result
+                    yield running.pop(future)[0], result
         except BrokenProcessPool:
-            raise InputError(
-                "a worker process died: it ran out of memory, or a compiled plugin crashed. "
-                "Try --workers 1, with NUMBA_BOUNDSCHECK=1 to find a plugin's fault."
-            ) from None
-        finally:
-            if running:
-                stop.flag.value = 1
+            return [*running.values(), *unsent]
+        except BaseException:
+            stop.flag.value = 1  # or leaving the pool would wait for the searches to end
+            raise

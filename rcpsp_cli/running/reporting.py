@@ -2,9 +2,11 @@
 
 import io
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from rich.console import Console
 from rich.protocol import is_renderable
 
@@ -30,6 +32,29 @@ def report_format(text: str, parameters: Mapping[str, Any]) -> Operator:
     if len(wishes) != 1:
         raise InputError(f"--format takes one format, not '{text}'.")
     return bind(find("report", wishes[0][0]), wishes[0][1] | dict(parameters))
+
+
+def picked(records: list[Record], which: int | str | None) -> list[Record]:
+    """The row of this number; or of each front, the best in an objective or the most balanced."""
+    if which is None:
+        return records
+    if str(which).isdecimal():
+        if not 1 <= int(which) <= len(records):
+            raise InputError(f"--pick {which}: the schedules are numbered 1 to {len(records)}.")
+        return [records[int(which) - 1]]
+    fronts = groupby(records, key=lambda record: (record.instance, record.objectives, record.seed))
+    return [_pick([*front], str(which)) for _, front in fronts]
+
+
+def _pick(front: list[Record], which: str) -> Record:
+    names = front[0].objectives
+    if which not in (*names, "balanced") or not all(record.values for record in front):
+        raise InputError(f"--pick {which}: give a number, 'balanced', or an objective it was solved for.")
+    # A front is written from the best in its first objective to the best in its second.
+    values = np.array([record.values for record in front])
+    ideal = [values[0, 0], values[-1, -1]][: len(names)]
+    regrets = abs(values - ideal) / np.maximum(np.ptp(values, axis=0), 1e-300)
+    return front[np.argmin(regrets[:, names.index(which)] if which in names else (regrets**2).sum(axis=1))]
 
 
 def draw(form: Operator, records: Sequence[Record]) -> Any:

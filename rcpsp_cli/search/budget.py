@@ -20,6 +20,7 @@ class Budget:
         seconds: float | None,
         generations: int | None,
         interrupted: Callable[[], bool],
+        began: float | None = None,
     ) -> None:
         self.schedules = schedules or math.inf
         self.time_limit = seconds or math.inf
@@ -28,7 +29,7 @@ class Budget:
         self.used = 0.0
         self.reserved = 0
         self.generation = 0
-        self._began = clock()
+        self._began = clock() if began is None else began
 
     @property
     def seconds(self) -> float:

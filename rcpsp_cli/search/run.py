@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from rcpsp_cli.kernels.bounds import critical_path, resource_load
+from rcpsp_cli.kernels.compiling import clock
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
 from rcpsp_cli.messages import ImpossibleError, InputError
@@ -61,6 +62,7 @@ def run_search(
     on_progress: Callable[[float, float | None], None] | None = None,
 ) -> Outcome:
     """Run the recipe's algorithm, or else apply its improvers to the `given` schedule."""
+    began = clock()
     if given:
         instance = build(problem, {"anything"}, reach=max(run.finish for run in given))
     else:
@@ -75,7 +77,7 @@ def run_search(
     if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
         names = tuple(objective.name for objective in recipe.objectives)
         limits = replace(limits, schedules=default_schedules(instance, names))
-    searches = _islands(problem, instance, recipe, limits, seed, bound)
+    searches = _islands(problem, instance, recipe, limits, seed, bound, began)
     if on_progress:
         searches[0]._on_progress = _throttled(searches[0], on_progress)
     if len(searches) == 1:
@@ -86,7 +88,7 @@ def run_search(
 
 
 def _islands(
-    problem: Problem, instance: Instance, recipe: Recipe, limits: Limits, seed: int, bound: int
+    problem: Problem, instance: Instance, recipe: Recipe, limits: Limits, seed: int, bound: int, began: float
 ) -> list[Search]:
     count = 1
     if (
@@ -103,8 +105,9 @@ def _islands(
     searches = []
     for island, own in enumerate(instances):
         share = limits.schedules and (limits.schedules + island) // count
-        budget = Budget(share, limits.seconds, limits.generations, limits.interrupted)
+        budget = Budget(share, limits.seconds, limits.generations, limits.interrupted, began)
         searches.append(Search(problem, own, recipe, budget, (seed, island), bound))
+        searches[-1].workers = limits.workers // count
     return searches
 
 

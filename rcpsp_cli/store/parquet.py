@@ -1,6 +1,7 @@
 """Reads and writes schedule files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import msgspec
 import pyarrow as pa
@@ -25,21 +26,25 @@ def encode(records: Sequence[Record]) -> bytes:
 
 
 def decode(data: bytes) -> list[Record]:
-    records = []
+    try:
+        return [record for rows in read_rows(data) for record in msgspec.convert(rows, list[Record])]
+    except msgspec.ValidationError as error:
+        raise InputError(f"this is no valid schedule file: {error}") from None
+
+
+def read_rows(data: bytes, columns: list[str] | None = None) -> Iterator[list[dict[str, Any]]]:
+    """Some rows at a time, as dictionaries without the null fields."""
     try:
         # A buffer, not a Python file, and no threads: either can hang at exit (arrow #33975).
         file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
         require_readable(file.schema_arrow)
-        for batch in file.iter_batches(_ROWS_AT_ONCE, use_threads=False):
-            records += msgspec.convert(from_arrow(batch.to_struct_array()), list[Record])
+        for batch in file.iter_batches(_ROWS_AT_ONCE, columns=columns, use_threads=False):
+            yield from_arrow(batch.to_struct_array())
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(
             f"this Parquet file is truncated or damaged ({str(error).strip().splitlines()[0]}) "
             "Write it again; in PowerShell before 7.4, use -o FILE in place of a pipe."
         ) from None
-    except msgspec.ValidationError as error:
-        raise InputError(f"this is no valid schedule file: {error}") from None
-    return records
 
 
 def require_readable(schema: pa.Schema) -> None:

@@ -21,7 +21,7 @@ def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
         serial = "flexible" if problem.has_modes else "serial"
         own = f"{serial}:rate=0.4, parallel:until=0.6, shift:moves=0.5, improver:rate=0.01"
     else:
-        own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.2"
+        own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.5"
         own += ", retime:rate=0.2" * any("npv" in name for name in objectives)
     if len(problem.projects) > 1 and objectives != ("makespan",):
         own += ", project-shift:rate=0.2"

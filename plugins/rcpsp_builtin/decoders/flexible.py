@@ -3,8 +3,7 @@
 import numpy as np
 
 from rcpsp_builtin import requirements
-from rcpsp_builtin.initialisers.priced import side_costs
-from rcpsp_cli.plugin import Amount, Share, requires
+from rcpsp_cli.plugin import Amount, requires
 from rcpsp_cli.toolkit import (
     Dice, Instance, Population, Search, close_pass, earliest_fit, excess_after, kernel, open_pass, place,
     ready_time, switch_mode, tally, uniform,
@@ -13,25 +12,25 @@ from rcpsp_cli.toolkit import (
 
 @requires(requirements.modes)
 def flexible(
-    search: Search, batch: Population, due: np.ndarray | None, *, chance: Share = 0.3, thrift: Amount = 1.0
+    search: Search, batch: Population, due: np.ndarray | None, *, picks: Amount = 5
 ) -> None:
-    """As serial, but with some chance an activity takes the affordable mode that finishes first.
+    """As serial, but some random activities take the affordable mode that finishes first.
 
-    `thrift` weighs what a mode takes from others. Each mode that is tried counts pro rata.
+    They are `picks` on average, and a quarter at most. Each mode that is tried counts pro rata.
     """
     instance = search.instance
     allowed = int(min(search.schedules_left * instance.size, 2.0**62))
-    costs = thrift * side_costs(search)
+    chance = min(picks / instance.size, 0.25)
     spare = np.empty(len(instance.budget), np.int64)
     due_table = batch.starts if due is None else due
-    tries = _decode(instance, search.dice, batch, due is not None, due_table, float(chance), costs, allowed, spare)
+    tries = _decode(instance, search.dice, batch, due is not None, due_table, chance, allowed, spare)
     search.spend(tries / instance.size, done=True)
 
 
 @kernel
 def _decode(
     instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray, chance: float,
-    costs: np.ndarray, allowed: int, spare: np.ndarray,
+    allowed: int, spare: np.ndarray,
 ) -> int:
     tries = 0
     for row in range(len(batch.order)):
@@ -47,13 +46,13 @@ def _decode(
                 mode = np.uint32(own + offset - (end - first) * (own + offset >= end))  # its own first
                 ready = ready_time(instance, backward, activity, mode)
                 if offset:
-                    hopeless = ready + instance.duration[mode] + costs[mode] >= least
+                    hopeless = ready + instance.duration[mode] >= least
                     if hopeless or tries == allowed or excess_after(instance, spare, own, mode) > excess:
                         continue
                     tries += 1
                 time = earliest_fit(instance, mode, ready)
-                if time + instance.duration[mode] + costs[mode] < least:
-                    best, start, least = mode, time, time + instance.duration[mode] + costs[mode]
+                if time + instance.duration[mode] < least:
+                    best, start, least = mode, time, time + instance.duration[mode]
             if best != own:
                 switch_mode(instance, modes, spare, activity, best)
             place(instance, activity, best, start)

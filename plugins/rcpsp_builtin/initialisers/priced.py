@@ -25,17 +25,6 @@ def priced(search: Search, batch: Population, *, noise: Amount = 0.5) -> None:
     sample(search, batch, rule="actim", noise=0.65)
 
 
-def side_costs(search: Search) -> np.ndarray:
-    """What each mode takes from the other activities, in periods."""
-    if "side costs" not in search.memo:
-        instance = search.instance
-        time, work = _time_and_work(instance)
-        prices = np.zeros((2, len(instance.budget)))
-        _cheapest(instance, (time + work)[None], search.blank(1).modes, prices)
-        search.memo["side costs"] = work + instance.consumption @ prices[0]
-    return search.memo["side costs"]
-
-
 def _time_and_work(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     """The duration of each mode, and its work, weighed towards the scarce resources."""
     work = instance.duration[:, None] * instance.demand / instance.capacity

@@ -6,6 +6,8 @@ from math import exp
 from typing import Any
 
 from rcpsp_builtin.reports.analysis import Analysis, Wait
+from rcpsp_builtin.reports.fronts import front_facts, is_front
+from rcpsp_builtin.reports.risk import Runs, Seed, simulated
 from rcpsp_builtin.reports.wording import MEASURES, date, span, summary, when
 from rcpsp_cli import Activity, InputError, Record
 from rcpsp_cli.plugin import cash_flows, html_page, report
@@ -14,25 +16,26 @@ _MOST_ACTIVITIES = 400_000
 
 
 @report(".html", for_terminal=False)
-def html(records: list[Record]) -> str:
+def html(records: list[Record], *, simulate: Runs = 0, seed: Seed = 0) -> str:
     """A page that opens offline: summary, Gantt chart, resources, cash and convergence."""
     if sum(len(record.problem.activities) for record in records) > _MOST_ACTIVITIES:
         raise InputError("these are too many schedules for one page. Choose one with --pick.")
+    shared = front_facts(records) if is_front(records) else {}
     here = files(__package__)
     return html_page(
         records[0].instance,
         here.joinpath("page.html").read_text("utf-8"),
         here.joinpath("page.js").read_text("utf-8"),
-        [_plan(record) for record in records],
+        [_plan(record, simulated(record, simulate, seed) | shared) for record in records],
     )
 
 
-def _plan(record: Record) -> dict[str, Any]:
+def _plan(record: Record, more_facts: dict[str, str]) -> dict[str, Any]:
     problem = record.problem
     dated = date(problem, 0) is not None and date(problem, _reach(record), finish=True) is not None
     plan = {
         "title": record.instance,
-        "facts": list(summary(record).items()),
+        "facts": list((summary(record) | more_facts).items()),
         "objectives": [MEASURES.get(name, name) for name in record.objectives],
         "values": record.values,
         "dated": dated,

@@ -9,24 +9,50 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from rcpsp_builtin.reports.fronts import front_facts, is_front
+from rcpsp_builtin.reports.risk import Runs, Seed, simulated
 from rcpsp_builtin.reports.wording import MEASURES, gap, number, summary, when
-from rcpsp_cli import Placement, Record
+from rcpsp_cli import InputError, Placement, Record
 from rcpsp_cli.plugin import report
 
 _LEAST_BAR, _MOST_NAME = 12, 34
+_CHART_WIDTH, _CHART_HEIGHT = 56, 12
 
 
 @report(".txt")
-def table(records: list[Record]) -> RenderableType:
+def table(records: list[Record], *, simulate: Runs = 0, seed: Seed = 0) -> RenderableType:
     """A summary and a Gantt chart; for several schedules, one line each."""
     if len(records) != 1:
-        return _overview(records)
+        if simulate:
+            raise InputError("--simulate shows one schedule. Choose it with --pick.")
+        return Group(_overview(records), *_front(records))
     (record,) = records
-    facts = Table.grid(padding=(0, 2))
-    for label, text in summary(record).items():
-        facts.add_row(Text(label, "dim"), _text(text))
+    facts = _facts(summary(record) | simulated(record, simulate, seed))
     title = _text(record.instance, "bold")
     return Group(title, facts, *(["", _Gantt(record)] if record.makespan is not None else []))
+
+
+def _facts(facts: dict[str, str]) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    for label, text in facts.items():
+        grid.add_row(_text(label, "dim"), _text(text))
+    return grid
+
+
+def _front(records: list[Record]) -> list[RenderableType]:
+    if not is_front(records):
+        return []
+    across, up = zip(*(record.values for record in records), strict=True)
+    canvas = [[" "] * _CHART_WIDTH for _ in range(_CHART_HEIGHT)]
+    for x, y in zip(across, up, strict=True):
+        column = round((x - min(across)) / (max(across) - min(across) or 1) * (_CHART_WIDTH - 1))
+        canvas[round((max(up) - y) / (max(up) - min(up) or 1) * (_CHART_HEIGHT - 1))][column] = "●"
+    labels = [number(max(up)), *[""] * (_CHART_HEIGHT - 2), number(min(up))]
+    width = max(map(len, labels))
+    first, second = (MEASURES.get(name, name) for name in records[0].objectives)
+    lines = [second, *(f"{label:>{width}} │{''.join(row)}" for label, row in zip(labels, canvas, strict=True))]
+    lines += [f"{'':>{width}} └{'─' * _CHART_WIDTH}", f"{'':>{width}}  {first}: {number(min(across))} to {number(max(across))}"]
+    return ["", *map(_text, lines), "", _facts(front_facts(records))]
 
 
 def _clean(text: str) -> str:
