@@ -12,6 +12,13 @@ from statistics import fmean
 import rcpsp_cli as rcpsp
 
 RCPSP = [sys.executable, "-m", "rcpsp_cli"]
+SEEDS = (0, 1, 2)
+_WATCH = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def data() -> Path:
@@ -56,13 +63,10 @@ def timed(function, *arguments, **keywords):
 
 def run(*command: object, **environment: str) -> tuple[float, float]:
     """The wall time of a command in seconds, and its peak memory in MB."""
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, env=os.environ | environment
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - began, usage.ru_maxrss / 1024
+    # A child starts with its parent's peak, so a small process stands between.
+    watcher = [sys.executable, "-S", "-c", _WATCH, *map(str, command)]
+    seconds, kilobytes = subprocess.check_output(watcher, env=os.environ | environment).split()
+    return float(seconds), int(kilobytes) / 1024
 
 
 def table(title: str, *headings: str) -> None:

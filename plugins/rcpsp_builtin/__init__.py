@@ -36,6 +36,7 @@ def rcpsp_decoders() -> dict[str, str]:
     return {
         **_offer("decoders.serial", "serial"),
         **_offer("decoders.flexible", "flexible"),
+        **_offer("decoders.yielding", "yielding"),
         **_offer("decoders.fuzzy", "fuzzy"),
         **_offer("decoders.ordered", "ordered"),
         **_offer("decoders.parallel", "parallel"),

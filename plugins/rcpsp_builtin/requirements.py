@@ -23,3 +23,9 @@ def projects(problem: Problem, _: tuple[str, ...]) -> str | None:
     if problem.projects:
         return None
     return "the problem has no projects. Add a project column, or give files with --join."
+
+
+def overlapping_links(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if any(link.kind != "FS" or link.lag < 0 for link in problem.links):
+        return None
+    return "no link lets activities overlap, so it has nothing to add. Use serial."

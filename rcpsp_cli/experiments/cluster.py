@@ -30,7 +30,7 @@ def run_on_cluster(
         ) from None
     running: dict[Any, Job[Key]] = {}
     vetted: set[str] = set()
-    with client:
+    with client, client.as_current():
         try:
             while not stop():
                 threads = client.nthreads()
@@ -51,7 +51,7 @@ def run_on_cluster(
             raise
         except Exception as error:
             raise InputError(
-                f"lost the cluster at {address} ({type(error).__name__}). "
+                f"lost the cluster at {address} ({type(error).__name__}: {error}). "
                 "The finished runs are kept; the same command does the rest."
             ) from None
 

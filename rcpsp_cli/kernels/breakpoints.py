@@ -5,6 +5,7 @@ Row k of `steps` holds a time and the free capacity from then up to the next row
 
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -61,7 +62,7 @@ def _step_at(steps: Any, count: int, time: int) -> int:
 @helper
 def _fits(profile: Profile, mode: int, step: int) -> bool:
     for word in range(len(profile.guards)):
-        if ~(profile.steps[step, 1 + word] - profile.demand[mode, word]) & profile.guards[word]:
+        if ~(profile.steps[np.uint64(step), 1 + word] - profile.demand[mode, word]) & profile.guards[word]:
             return False
     return True
 

@@ -46,7 +46,7 @@ class Profile(Struct):
     periods: WordTable  # [word, time]
     steps: WholeTable  # [step, time and words]
     queue: WordTable  # for `nondelay`
-    returning: WholeTable
+    agenda: WholeTable
     extent: Wholes  # one number: the periods touched, or the steps in use
 
 

@@ -44,9 +44,10 @@ def fitting(_: Any, table: Any, word: Any, time: Any, demand: Any, guards: Any) 
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         free = builder.load(_window(context, builder, table, args, WINDOW), align=4)
-        needed, guarded = (_repeated(builder, number, WINDOW) for number in args[3:])
-        kept = builder.and_(builder.sub(free, needed), guarded)
-        return builder.bitcast(builder.icmp_unsigned("==", kept, guarded), ir.IntType(WINDOW))
+        # ~(free - demand) is demand - 1 - free: a guard that was borrowed from shows as a set bit.
+        one_less = _repeated(builder, builder.sub(args[3], args[3].type(1)), WINDOW)
+        short = builder.and_(builder.sub(one_less, free), _repeated(builder, args[4], WINDOW))
+        return builder.bitcast(builder.icmp_unsigned("==", short, short.type(None)), ir.IntType(WINDOW))
 
     return types.uint64(table, *[types.int64] * 4), emit
 
@@ -79,6 +80,7 @@ def clear(profile: Profile) -> None:
 
 @helper
 def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
+    duration = max(duration, 1)  # what takes no time has no demand
     while True:
         block = time & -BLOCK
         fits = fitting(profile.periods, 0, block, profile.demand[mode, 0], profile.guards[0])
@@ -89,10 +91,12 @@ def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
         fits >>= np.uint64(time - block)
         # Each shift-and doubles the run of fitting periods that a set bit stands for.
         run = 1
-        for _ in range(5):  # 2**5 == LONGEST
+        for _ in range(4):  # reaches 16; the one step more up to LONGEST is rarely needed
             more = min(run, duration - run)
             fits &= fits >> np.uint64(more)
             run += more
+        if duration > run:
+            fits &= fits >> np.uint64(duration - run)
         if fits:
             return time + int(np.int64(trailing_zeros(fits)))
         time = block + WINDOW - duration + 1  # the first start whose run left the window
@@ -102,9 +106,10 @@ def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
 def book(profile: Profile, mode: int, duration: int, time: int, sign: int) -> None:
     block = time & -BLOCK
     chosen = ((1 << duration) - 1) << (time - block)
-    for word in range(len(profile.guards)):
-        demand = sign * profile.demand[mode, word]
-        _subtract(profile.periods, word, block, demand, chosen)
-        if chosen >> 2 * BLOCK:
+    _subtract(profile.periods, 0, block, sign * profile.demand[mode, 0], chosen)
+    if len(profile.guards) > 1 or chosen >> 2 * BLOCK:  # kept apart, as the common case has neither
+        for word in range(len(profile.guards)):
+            demand = sign * profile.demand[mode, word]
+            _subtract(profile.periods, word, block, demand, chosen if word else 0)
             _subtract(profile.periods, word, block + 2 * BLOCK, demand, chosen >> 2 * BLOCK)
     profile.extent[0] = max(profile.extent[0], time + duration)

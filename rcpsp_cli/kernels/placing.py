@@ -66,22 +66,19 @@ def ready_time(instance: Instance, backward: bool, activity: int, mode: int) -> 
 def earliest_fit(instance: Instance, mode: int, time: int) -> int:
     """The first start from `time` on at which the mode finds its resources free."""
     duration = instance.duration[mode]
-    if duration == 0 or instance.load[mode] == 0:
-        return time
     if instance.profile.by_period:
         return periods.earliest_fit(instance.profile, mode, duration, time)
-    return breakpoints.earliest_fit(instance.profile, mode, duration, time)
+    if instance.load[mode]:
+        return breakpoints.earliest_fit(instance.profile, mode, duration, time)
+    return time
 
 
 @helper
 def _book(instance: Instance, mode: int, time: int, sign: int) -> None:
-    duration = instance.duration[mode]
-    if duration == 0 or instance.load[mode] == 0:
-        return
     if instance.profile.by_period:
-        periods.book(instance.profile, mode, duration, time, sign)
-    else:
-        breakpoints.book(instance.profile, mode, duration, time, sign)
+        periods.book(instance.profile, mode, instance.duration[mode], time, sign)
+    elif instance.load[mode]:
+        breakpoints.book(instance.profile, mode, instance.duration[mode], time, sign)
 
 
 @helper

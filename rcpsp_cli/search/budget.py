@@ -65,7 +65,7 @@ def seconds_a_pass(instance: Instance, objectives: tuple[str, ...]) -> float:
     if instance.profile.by_period:
         microseconds = 0.8 + 0.025 * size + 5e-5 * size**2
     else:
-        microseconds = 1 + 0.08 * size + 8e-4 * size**2
+        microseconds = 1 + 0.08 * size + 3e-4 * size**2
     return 1e-6 * microseconds * (1 if objectives == ("makespan",) else 3)
 
 

@@ -25,6 +25,7 @@ def make_profile(
         by_period = length * len(guards) <= _MOST_CELLS
     if not by_period:
         units, guards = _lanes(peaks, breakpoints.WORD_BITS)
+    blocks = -(-size // periods.WINDOW)
     table = _aligned(len(guards), length if by_period else periods.WINDOW)
     return Profile(
         by_period=by_period,
@@ -36,10 +37,8 @@ def make_profile(
         steps=np.empty(
             (1 if by_period else 4 * size + len(capacity) + 4, 1 + len(guards)), np.int64
         ),
-        queue=_aligned(
-            len(guards) + 1, (size // periods.BLOCK + 1) * periods.BLOCK + periods.WINDOW
-        ),
-        returning=np.zeros((len(guards), periods.WINDOW + 1), np.int64),
+        queue=_aligned(len(guards), blocks * periods.WINDOW),
+        agenda=np.zeros((periods.WINDOW, len(guards) + blocks), np.int64),
         extent=np.array([table.shape[1]], np.int64),
     )
 

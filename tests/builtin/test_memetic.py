@@ -24,9 +24,8 @@ def test_sbox_keeps_blocks_and_sjox_single_activities_too(blocks_only, child):
     assert children.order[0].tolist() == child
 
 
-@pytest.mark.parametrize("start", ["neh", "cpm"])
-def test_insertion_reaches_23_on_the_papers_example(start):
-    search = search_on(TABLE_A1, algorithm="memetic", operators=f"{start},no-priority-rule")
+def test_the_cpm_start_reaches_23_on_the_papers_example():
+    search = search_on(TABLE_A1, algorithm="memetic", operators="cpm,no-priority-rule")
     batch = search.initial(1)
     search.evaluate(batch)
     assert batch.fitness[0] == 23

@@ -28,7 +28,9 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
     def from_depth_on(values: np.ndarray) -> np.ndarray:
         return np.cumsum(np.concatenate([0 * values[:1], values[order][::-1]]), axis=0)[::-1].copy()
 
-    least_use = from_depth_on(np.minimum.reduceat(instance.consumption, firsts))
+    # The work that a renewable resource can do within the time is a budget too.
+    uses = np.hstack([instance.consumption, instance.demand * instance.duration[:, None].astype(float)])
+    least_use = from_depth_on(np.minimum.reduceat(uses, firsts))
     most_hope = from_depth_on(np.maximum.reduceat(hope, firsts)) + instance.payment.sum()
     modes, spent, gained = firsts.copy(), 0 * least_use, 0 * most_hope
     path = np.zeros((3, instance.size + 1), np.int64)
@@ -37,8 +39,9 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
         best = search.best.costs[0, 0] if search.best.fitness[0] < INFEASIBLE else np.inf
         limit = min(instance.deadline, best - 1) if search.objectives == ("makespan",) else instance.deadline
         floor = -best if for_npv else -np.inf
+        room = np.hstack([instance.budget, instance.capacity * float(limit)]) * (1 + 1e-12) - least_use
         outcome = _next_leaf(
-            instance, branches, tails, worth * for_npv, least_use, most_hope, int(limit), floor, modes, spent, gained, path
+            instance, branches, tails, worth * for_npv, uses, room, most_hope, int(limit), floor, modes, spent, gained, path
         )
         if outcome == _FOUND:
             yield modes.copy()
@@ -46,7 +49,7 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
 
 @kernel
 def _next_leaf(
-    instance: Instance, branches: np.ndarray, tails: np.ndarray, worth: np.ndarray, least_use: np.ndarray,
+    instance: Instance, branches: np.ndarray, tails: np.ndarray, worth: np.ndarray, uses: np.ndarray, room: np.ndarray,
     most_hope: np.ndarray, limit: int, floor: float, modes: np.ndarray, spent: np.ndarray, gained: np.ndarray,
     path: np.ndarray,
 ) -> int:
@@ -70,7 +73,7 @@ def _next_leaf(
         time = start if worth[mode] > 0 else max(latest, 0)
         gained[level + 1] = gained[level] + worth[mode] * np.exp(-instance.rate * time)
         if (
-            _affordable(instance, mode, level, spent, least_use)  # the first fathoming rule
+            _affordable(uses[mode], level, spent, room)  # the first fathoming rule
             and start <= latest  # the second
             and gained[level + 1] + most_hope[level + 1] > floor
         ):
@@ -81,9 +84,10 @@ def _next_leaf(
 
 
 @helper
-def _affordable(instance: Instance, mode: int, level: int, spent: np.ndarray, least_use: np.ndarray) -> bool:
-    for budget in range(len(instance.budget)):
-        spent[level + 1, budget] = spent[level, budget] + instance.consumption[mode, budget]
-        if spent[level + 1, budget] + least_use[level + 1, budget] > instance.budget[budget]:
+def _affordable(uses: np.ndarray, level: int, spent: np.ndarray, room: np.ndarray) -> bool:
+    """`room` is what each budget leaves once the activities below take their least."""
+    for budget in range(len(uses)):
+        spent[level + 1, budget] = spent[level, budget] + uses[budget]
+        if spent[level + 1, budget] > room[level + 1, budget]:
             return False
     return True

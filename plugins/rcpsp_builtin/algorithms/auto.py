@@ -19,18 +19,20 @@ def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
         own = "ordered, shift:moves=1, amr:rate=0.5"
     elif objectives == ("makespan",):
         serial = "flexible" if problem.has_modes else "serial"
-        own = f"{serial}:rate=0.4, parallel:until=0.6, shift:moves=0.5, improver:rate=0.01"
+        own = f"{serial}:rate=0.4, parallel:until=0.55, shift:moves=0.5, improver:rate=0.01"
     else:
         own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.5"
         own += ", retime:rate=0.2" * any("npv" in name for name in objectives)
+        own += ", amr:rate=0.2" * ("max-cash-balance" in objectives)
     if len(problem.projects) > 1 and objectives != ("makespan",):
         own += ", project-shift:rate=0.2"
+    span = 0.5 if len(problem.activities) > 50 else 0  # a short list needs every length of stretch
     first = "priced" if problem.has_modes else "sample:rule=actim:noise=0.65"
-    return f"{own}, actim, {first}, mode-rule, tournament, two-point:span=0.5, mode-change:rate=0.5, step"
+    return f"{own}, yielding:rate=0.1, actim, {first}, mode-rule, tournament, two-point:span={span}, mode-change:rate=0.5, step"
 
 
 @algorithm(_operators, objectives=(1, 2), islands=True)
-def auto(search: Search, *, population: Size | None = None, radius: Amount = 1.15, packing: Amount = 0.6) -> None:
+def auto(search: Search, *, population: Size | None = None, radius: Amount = 0.25, packing: Amount = 0.6) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
     stages = len(_STAGES) if len(search.objectives) == 2 else 1
     tides = Tides(search, population or _fitting_size(search, stages), radius, packing)

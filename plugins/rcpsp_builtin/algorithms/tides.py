@@ -19,12 +19,14 @@ class Tides:
 
     def __init__(self, search: Search, size: int, radius: float, packing: float) -> None:
         self.search, self.size, self.packing = search, size, packing
-        self.radius = radius * search.instance.size * search.instance.duration.mean()
         self.two_way = search.objectives in _TWO_WAY
         self.migrations = 0
         self.early = self.late = self._developed(search.initial(size), backward=False)
         if self.two_way:
             self.late = self._developed(self.early.copy(), backward=True)
+        # Starts differ by about a duration in a short plan, and by more in a long one.
+        length = makespan(search, search.best)[0]
+        self.radius = radius * search.instance.size * (search.instance.duration.mean() * length) ** 0.5
 
     def run(self, until: float) -> None:
         search, since = self.search, self.search.progress

@@ -2,12 +2,14 @@
 two-phase metaheuristic approach. Journal of Zhejiang University, Science C.
 """
 
+from itertools import chain
 from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
 
 from rcpsp_builtin.algorithms.assignments import assignments
+from rcpsp_builtin.initialisers.mode_rules import sfm
 from rcpsp_builtin.objectives.makespan import makespan
 from rcpsp_builtin.survival import replace_worst
 from rcpsp_cli.plugin import Amount, Share, Size, algorithm
@@ -25,12 +27,14 @@ def two_phase(
     population: Size = 20,
     convergence: Share = 0.8,
     evaluations: Annotated[int, Meta(ge=0)] = 300,
-    margin: Amount = 0.2,
+    margin: Amount = 0.3,
 ) -> None:
     """The two-phase method of Chen and Chyu (2010): choose the modes, then schedule them."""
-    by_rules = search.initial(max(1, search.count("mode-rule")))
-    search.evaluate(by_rules)
-    for modes in by_rules.modes if search.count("mode-rule") else assignments(search):
+    # Without mode rules, the fastest affordable modes give branch and bound a value to beat.
+    by_rules = search.count("mode-rule")
+    first = search.initial(by_rules) if by_rules else search.initial(population, sfm(search))
+    search.evaluate(first)
+    for modes in first.modes if by_rules else chain(first.fittest(1).modes, assignments(search)):
         # The filter: is a quick schedule of these modes near the time that must be met?
         probe = search.initial(max(1, search.count("priority-rule")), modes)
         search.evaluate(probe)

@@ -57,7 +57,15 @@ def present_ends(search: Search, batch: Population) -> np.ndarray:
 
 
 def allowed_ends(search: Search, batch: Population) -> np.ndarray:
-    """As `present_ends`, but when only money counts, the deadline."""
+    """How late each [row, project] may be put off for the sake of money.
+
+    When only money counts, to the deadline. On a front, some rows try a longer plan.
+    """
+    deadline = search.instance.deadline
     if {"npv", "fuzzy-npv", "max-cash-balance"}.issuperset(search.objectives):
-        return np.full((batch.size, len(search.instance.payment)), search.instance.deadline)
-    return present_ends(search, batch)
+        return np.full((batch.size, len(search.instance.payment)), deadline)
+    ends = present_ends(search, batch)
+    if len(search.objectives) == 2:
+        shares = np.maximum(0, search.rng.uniform(-2, 1, (batch.size, 1))) ** 2
+        ends += np.ceil(shares * (deadline - ends)).astype(np.int64)
+    return ends

@@ -155,8 +155,8 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
         {name: likely for name, (_, likely, _) in needs.items()},
         money("start_cash"),
         stated + other,
-        (low, high) if not low == duration == high else None,
-        (least, most) if not least == stated + other == most else None,
+        (low, high) if row["duration_low"] or row["duration_high"] else None,
+        (least, most) if row["cash_flow_low"] or row["cash_flow_high"] else None,
         {name: (each[0], each[2]) for name, each in needs.items() if len(set(each)) > 1},
     )
 

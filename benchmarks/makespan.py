@@ -1,0 +1,40 @@
+"""Makespan at a budget of schedules: auto on whole sets, and memetic beside its paper."""
+
+from statistics import fmean
+
+from harness import SEEDS, above, instances, reference, row, spread, table
+
+import rcpsp_cli as rcpsp
+
+PSPLIB = {"j30": "best_known", "j60": "critical_path", "j90": "critical_path", "j120": "critical_path"}
+RANGEN = {"rg30": "best_known", "rg300": "best_known"}
+
+
+def gap(name, column, records, seeds, **options):
+    runs = [rcpsp.solve(records, seed=seed, **options) for seed in seeds]
+    assert all(r.schedules <= options.get("schedules", r.schedules) for run in runs for r in run)
+    return f"{fmean(above(run, name, column) for run in runs):.3f}", runs[0]
+
+
+def auto(sets, budgets):
+    table("auto, mean of three seeds", "Schedules", *sets)
+    for schedules in budgets:
+        row(f"{schedules:,}", *(gap(n, c, instances(n), SEEDS, schedules=schedules)[0] for n, c in sets.items()))
+
+
+def memetic():
+    table("memetic, seed 0", "Set", "Instances", "--schedules 5000", "--generations 100", "Passes in 100 generations", "Best known")
+    for name, column in PSPLIB.items():
+        records = instances(name) if name in ("j30", "j60") else spread(name, 60)
+        counted, _ = gap(name, column, records, [0], algorithm="memetic", schedules=5000)
+        offspring, runs = gap(name, column, records, [0], algorithm="memetic", generations=100)
+        whole = [run.schedules for run in runs if run.makespan > run.lower_bound]
+        base, best = reference(name, column), reference(name, "best_known")
+        known = fmean(100 * (best[r.instance] / base[r.instance] - 1) for r in records)
+        row(name, len(records), counted, offspring, f"{fmean(whole):,.0f}", known)
+
+
+def main():
+    auto(PSPLIB, (5000, 50_000))
+    auto(RANGEN, (50_000,))
+    memetic()

@@ -1,0 +1,36 @@
+"""A serial scheme for links that let a successor begin before its predecessor ends.
+
+In a list the predecessor always comes first, so it always has the first pick of the resources.
+With such links, the best schedule may need it to let a successor pass.
+"""
+
+import numpy as np
+
+from rcpsp_builtin import requirements
+from rcpsp_cli.plugin import requires
+from rcpsp_cli.toolkit import (
+    Dice, Instance, Population, Search, below, close_pass, earliest_fit, kernel, open_pass, place,
+    ready_time, uniform,
+)
+
+
+@requires(requirements.overlapping_links)
+def yielding(search: Search, batch: Population, due: np.ndarray | None) -> None:
+    """As serial, but now and then an activity waits for up to the duration of some other."""
+    _decode(search.instance, search.dice, batch, due is not None, batch.starts if due is None else due)
+
+
+@kernel
+def _decode(instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray) -> None:
+    for row in range(len(batch.order)):
+        open_pass(instance, backward, due[row])
+        for position in range(instance.size):
+            activity = np.uint32(batch.order[row, instance.size - 1 - position if backward else position])
+            mode = np.uint32(batch.modes[row, activity])
+            ready = ready_time(instance, backward, activity, mode)
+            if uniform(dice) * instance.size < 1.5:
+                pause = instance.duration[batch.modes[row, below(dice, instance.size)]]
+                pause = pause if below(dice, 2) else below(dice, pause + 1)
+                ready = max(ready, min(ready + pause, instance.horizon))
+            place(instance, activity, mode, earliest_fit(instance, mode, ready))
+        close_pass(instance, backward, due[row], batch.starts[row])
