@@ -6,7 +6,12 @@ from harness import SEEDS, above, instances, reference, row, spread, table
 
 import rcpsp_cli as rcpsp
 
-PSPLIB = {"j30": "best_known", "j60": "critical_path", "j90": "critical_path", "j120": "critical_path"}
+PSPLIB = {
+    "j30": "best_known",
+    "j60": "critical_path",
+    "j90": "critical_path",
+    "j120": "critical_path",
+}
 RANGEN = {"rg30": "best_known", "rg300": "best_known"}
 
 
@@ -19,11 +24,22 @@ def gap(name, column, records, seeds, **options):
 def auto(sets, budgets):
     table("auto, mean of three seeds", "Schedules", *sets)
     for schedules in budgets:
-        row(f"{schedules:,}", *(gap(n, c, instances(n), SEEDS, schedules=schedules)[0] for n, c in sets.items()))
+        row(
+            f"{schedules:,}",
+            *(gap(n, c, instances(n), SEEDS, schedules=schedules)[0] for n, c in sets.items()),
+        )
 
 
 def memetic():
-    table("memetic, seed 0", "Set", "Instances", "--schedules 5000", "--generations 100", "Passes in 100 generations", "Best known")
+    table(
+        "memetic, seed 0",
+        "Set",
+        "Instances",
+        "--schedules 5000",
+        "--generations 100",
+        "Passes in 100 generations",
+        "Best known",
+    )
     for name, column in PSPLIB.items():
         records = instances(name) if name in ("j30", "j60") else spread(name, 60)
         counted, _ = gap(name, column, records, [0], algorithm="memetic", schedules=5000)

@@ -17,7 +17,9 @@ SETS = (
 
 
 def makespan():
-    table("auto on whole sets; every run is feasible", "Set", "Schedules", "Seeds", "% above", "What")
+    table(
+        "auto on whole sets; every run is feasible", "Set", "Schedules", "Seeds", "% above", "What"
+    )
     for name, schedules, column in SETS:
         seeds = SEEDS if name in ("mm-j10", "mm-j20", "mm-j30") else SEEDS[:1]
         runs = (rcpsp.solve(instances(name), schedules=schedules, seed=seed) for seed in seeds)
@@ -33,7 +35,12 @@ def net_present_value():
     start = rcpsp.solve(given, algorithm="rule", objective="npv")
     exact = rcpsp.improve(start, operators="cpsat", time_limit=120)
     assert all(record.npv_bound - record.npv < 1e-3 for record in exact), "not proved"
-    table("Net present value on 32 of mm-j10, no budget given", "Algorithm", "At the optimum", "Mean s")
+    table(
+        "Net present value on 32 of mm-j10, no budget given",
+        "Algorithm",
+        "At the optimum",
+        "Mean s",
+    )
     for algorithm in ("two-phase", "auto"):
         found = rcpsp.solve(given, algorithm=algorithm, objective="npv")
         hits = sum(a.feasible and a.npv > b.npv - 1e-3 for a, b in zip(found, exact, strict=True))

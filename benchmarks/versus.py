@@ -32,7 +32,11 @@ def cp_sat(problem, seconds, seed):
         model.add_exactly_one(chosen)
         for mode, on in zip(activity.modes, chosen, strict=True):
             model.add(length == mode.duration).only_enforce_if(on)
-            interval = whole if len(chosen) == 1 else model.new_optional_interval_var(start, mode.duration, end, on, "")
+            interval = (
+                whole
+                if len(chosen) == 1
+                else model.new_optional_interval_var(start, mode.duration, end, on, "")
+            )
             for name, amount in mode.demands.items():
                 uses[name].append((interval, on, int(amount)))
     for link in problem.links:
@@ -70,12 +74,26 @@ def gaps(duels):
 
 def report(results):
     """`results` holds the duels by set and seconds."""
-    table("Mean % above the best known", "Set", "s", "Runs", "auto", "CP-SAT", "Ratio", "auto wins", "Ties", "CP-SAT wins", "CP-SAT finds none")
+    table(
+        "Mean % above the best known",
+        "Set",
+        "s",
+        "Runs",
+        "auto",
+        "CP-SAT",
+        "Ratio",
+        "auto wins",
+        "Ties",
+        "CP-SAT wins",
+        "CP-SAT finds none",
+    )
     for (name, seconds), duels in results.items():
         ours, theirs = gaps(duels)
         leads = [duel[3] - duel[2] for duel in duels if duel[3]]
         counts = (sum(lead > 0 for lead in leads), leads.count(0), sum(lead < 0 for lead in leads))
-        row(name, seconds, len(duels), ours, theirs, ours / theirs, *counts, len(duels) - len(leads))
+        row(
+            name, seconds, len(duels), ours, theirs, ours / theirs, *counts, len(duels) - len(leads)
+        )
     table("Where CP-SAT wins", "Instance", "s", "auto", "CP-SAT", "Best known")
     for (_, seconds), duels in results.items():
         for instance, best, ours, theirs in duels:
@@ -94,7 +112,9 @@ def chart(results):
         common = {duel[0] for duel in results[name, max(ROUNDS)]}
         curves = [gaps([d for d in results[name, seconds] if d[0] in common]) for seconds in ROUNDS]
         for side, (label, colour) in enumerate((("auto", "#d1495b"), ("CP-SAT", "#4c86c6"))):
-            panel.plot(list(ROUNDS), [point[side] for point in curves], "o-", label=label, color=colour)
+            panel.plot(
+                list(ROUNDS), [point[side] for point in curves], "o-", label=label, color=colour
+            )
         panel.set(title=name, xscale="log", xlabel="seconds", ylim=(0, None))
         panel.set_xticks(list(ROUNDS), map(str, ROUNDS))
     panels[0].set_ylabel("% above the best known")
@@ -105,7 +125,11 @@ def chart(results):
 def main():
     report(
         {
-            (name, seconds): [duel(name, index, seconds, seed) for seed in seeds for index in range(1 % step, 16, step)]
+            (name, seconds): [
+                duel(name, index, seconds, seed)
+                for seed in seeds
+                for index in range(1 % step, 16, step)
+            ]
             for name in SETS
             for seconds, (seeds, step) in ROUNDS.items()
         }

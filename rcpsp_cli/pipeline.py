@@ -100,7 +100,9 @@ def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Recor
     return [(record, violations(record.problem, record.schedule or ())) for record in records]
 
 
-def report(*inputs: Input, format: str = "table", pick: int | str | None = None, **parameters: Any) -> bytes:
+def report(
+    *inputs: Input, format: str = "table", pick: int | str | None = None, **parameters: Any
+) -> bytes:
     """The content of a report; text is UTF-8. Further arguments go to the format."""
     form = reporting.report_format(format, parameters)
     return reporting.to_bytes(reporting.draw(form, reporting.picked(load(inputs, {}), pick)))
@@ -130,10 +132,14 @@ def generate(
     require_at_least("--count", count, 1)
     require_at_least("--projects", projects, 1)
     if inputs and (shape or count > 1 or projects > 1):
-        raise InputError("the inputs bring their own networks. Leave out the options that shape one.")
+        raise InputError(
+            "the inputs bring their own networks. Leave out the options that shape one."
+        )
     try:
         checked = msgspec.convert(shape, Shape)
-        extras = msgspec.convert({"recipe": recipe, "negative": negative, "slack": slack, "blur": blur}, Extras)
+        extras = msgspec.convert(
+            {"recipe": recipe, "negative": negative, "slack": slack, "blur": blur}, Extras
+        )
     except msgspec.ValidationError as error:
         raise InputError(f"cannot generate that: {error}. See rcpsp generate --help.") from None
     networks = inputs or [

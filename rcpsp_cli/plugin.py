@@ -10,7 +10,6 @@ from rcpsp_cli.inputs.sheets import Row, Table
 from rcpsp_cli.inputs.sources import Source
 from rcpsp_cli.messages import note
 from rcpsp_cli.model.measures import cash_flows, project_spans
-from rcpsp_cli.model.network import topological_order
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.pages import html_page
 from rcpsp_cli.registry.hooks import hookimpl
@@ -50,5 +49,4 @@ __all__ = [
     "report",
     "requires",
     "serves",
-    "topological_order",
 ]

@@ -6,8 +6,8 @@ docs/api.md describes every name.
 from rcpsp_cli.kernels.bounds import heads_and_tails
 from rcpsp_cli.kernels.budgets import excess_after, other_mode, switch_mode, tally
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import helper, kernel
-from rcpsp_cli.kernels.lists import leeway, link_gap, move, predecessors, repair, successors
+from rcpsp_cli.kernels.jit import helper, kernel, unsigned
+from rcpsp_cli.kernels.lists import leeway, link_gap, move, nth, predecessors, repair, successors
 from rcpsp_cli.kernels.nondelay import place_without_delay
 from rcpsp_cli.kernels.placing import (
     close_pass,
@@ -15,7 +15,6 @@ from rcpsp_cli.kernels.placing import (
     open_pass,
     place,
     ready_time,
-    unplace,
 )
 from rcpsp_cli.kernels.population import (
     INFEASIBLE,
@@ -25,8 +24,8 @@ from rcpsp_cli.kernels.population import (
     order_by_time,
 )
 from rcpsp_cli.kernels.random import Dice, below, uniform
-from rcpsp_cli.kernels.sliding import slide
 from rcpsp_cli.kernels.ranges import time_ranges
+from rcpsp_cli.kernels.sliding import slide
 from rcpsp_cli.search.building import instance_of
 from rcpsp_cli.search.plain import one_at_a_time
 from rcpsp_cli.search.search import Search
@@ -44,10 +43,12 @@ __all__ = [
     "excess_after",
     "heads_and_tails",
     "helper",
+    "instance_of",
     "kernel",
     "leeway",
     "link_gap",
     "move",
+    "nth",
     "one_at_a_time",
     "open_pass",
     "order_by_priority",
@@ -62,6 +63,7 @@ __all__ = [
     "successors",
     "switch_mode",
     "tally",
-    "time_ranges", "instance_of", "uniform",
-    "unplace",
+    "time_ranges",
+    "uniform",
+    "unsigned",
 ]

@@ -27,7 +27,9 @@ def rcpsp_objectives() -> dict[str, str]:
         **_offer("objectives.makespan", "makespan"),
         **_offer("objectives.fuzzy", "fuzzy-npv"),
         **_offer("objectives.cash", "npv", "max-cash-balance"),
-        **_offer("objectives.projects", "mean-flow-time", "mean-completion-time", "total-project-delay"),
+        **_offer(
+            "objectives.projects", "mean-flow-time", "mean-completion-time", "total-project-delay"
+        ),
     }
 
 

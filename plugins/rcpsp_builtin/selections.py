@@ -28,7 +28,9 @@ def _hold_tournaments(dice: Dice, fitness: np.ndarray, size: int, pairs: np.ndar
 def three_way(search: Search, members: Population, count: int) -> np.ndarray:
     """The parents are the best two of three random members, in either order."""
     drawn = search.rng.random((count, members.size)).argsort(axis=1)[:, :3]
-    ranked = np.take_along_axis(drawn, members.fitness[drawn].argsort(axis=1, kind="stable"), axis=1)
+    ranked = np.take_along_axis(
+        drawn, members.fitness[drawn].argsort(axis=1, kind="stable"), axis=1
+    )
     return search.rng.permuted(ranked[:, :2], axis=1)
 
 

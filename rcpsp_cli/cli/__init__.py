@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from rcpsp_cli.cli import bench, check, compare, generate, improve, parse, plugins, report, solve, tune
+from rcpsp_cli.cli import (
+    bench,
+    check,
+    compare,
+    generate,
+    improve,
+    parse,
+    plugins,
+    report,
+    solve,
+    tune,
+)
 from rcpsp_cli.cli.terminal import BAD_INPUT, INTERRUPTED, say, show_notes
 from rcpsp_cli.inputs.pipes import tell_next_stage
 from rcpsp_cli.inputs.sources import EarlierStageFailed

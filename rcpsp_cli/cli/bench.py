@@ -17,7 +17,9 @@ from rcpsp_cli.running.settings import Settings, worker_count
 def bench(
     output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where the runs go.")],
     inputs: shared.Inputs = None,
-    algorithm: Annotated[list[str] | None, Option(help="One configuration for each. Repeatable.")] = None,
+    algorithm: Annotated[
+        list[str] | None, Option(help="One configuration for each. Repeatable.")
+    ] = None,
     config: Annotated[
         list[Path] | None, Option(metavar="FILE", help="Named configurations in TOML. Repeatable.")
     ] = None,
@@ -42,7 +44,9 @@ def bench(
     configurations = {name: overridden(own, seed=seed, **common) for name, own in named}
     records = pipeline.parse(inputs or "-", **options)
     with progress_bar() as show:
-        tally = run_campaign(records, configurations, seeds, output, worker_count(workers), cluster, show)
+        tally = run_campaign(
+            records, configurations, seeds, output, worker_count(workers), cluster, show
+        )
     say(
         "error" if tally.failed else "note",
         f"{output}: {tally.done:,} runs done ({tally.infeasible:,} infeasible), "

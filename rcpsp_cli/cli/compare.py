@@ -12,14 +12,20 @@ from rcpsp_cli.experiments.results import read_results
 
 def compare(
     inputs: Inputs = None,
-    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Write here.")
+    ] = None,
     reference: Annotated[
-        Path | None, Option(metavar="FILE", help="CSV of instance, lower_bound, best_known, critical_path.")
+        Path | None,
+        Option(metavar="FILE", help="CSV of instance, lower_bound, best_known, critical_path."),
     ] = None,
     format: Annotated[
-        str | None, Option(help="table, markdown, csv, latex or html. Default: by the ending of -o.")
+        str | None,
+        Option(help="table, markdown, csv, latex or html. Default: by the ending of -o."),
     ] = None,
-    table: Annotated[str | None, Option(help="Only one: summary, friedman, pairs or records.")] = None,
+    table: Annotated[
+        str | None, Option(help="Only one: summary, friedman, pairs or records.")
+    ] = None,
 ) -> None:
     """Compare the configurations of a campaign: deviations, ranks, tests and charts."""
     output = prepare(output, [*(inputs or []), str(reference)])

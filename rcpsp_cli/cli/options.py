@@ -27,7 +27,9 @@ Operators = Annotated[
     ),
 ]
 Algorithm = Annotated[str | None, Option(help="Default: auto. See rcpsp plugins --kind algorithm.")]
-Objective = Annotated[str | None, Option(help="What to optimise: one name, or two for a front. Default: makespan.")]
+Objective = Annotated[
+    str | None, Option(help="What to optimise: one name, or two for a front. Default: makespan.")
+]
 Schedules = Annotated[int | None, Option(help="Decoder passes for each instance.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds of search for each instance.")]
 Generations = Annotated[int | None, Option(help="Generations for each instance.")]
@@ -68,7 +70,9 @@ def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[kind | None, Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)],
+            annotation=Annotated[
+                kind | None, Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+            ],
         )
         for name, (kind, metavar, text) in _PROBLEM_OPTIONS.items()
         if name not in signature.parameters

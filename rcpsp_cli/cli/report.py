@@ -33,7 +33,9 @@ def report(
         format = reporting.format_for(output)
         if not format and output.suffix:
             raise InputError(f"{output}: no report format has this ending. Add --format.")
-    asked = {name: value for name, value in (("simulate", simulate), ("seed", seed)) if value is not None}
+    asked = {
+        name: value for name, value in (("simulate", simulate), ("seed", seed)) if value is not None
+    }
     form = reporting.report_format(format or "table", asked)
     if not output and sys.stdout.isatty() and not traits(form.function).for_terminal:
         raise InputError(f"a {form.name} report cannot be shown in a terminal. Add -o FILE.")

@@ -28,5 +28,13 @@ def solve(
 ) -> None:
     """Search for the best schedule of each problem."""
     options |= shared.search_options(locals())
-    search = partial(pipeline.solve, inputs or "-", algorithm=algorithm, seed=seed, workers=workers, config=config, **options)
+    search = partial(
+        pipeline.solve,
+        inputs or "-",
+        algorithm=algorithm,
+        seed=seed,
+        workers=workers,
+        config=config,
+        **options,
+    )
     search_and_deliver(search, prepare(output, inputs or []))

@@ -64,7 +64,9 @@ def _collected(future: Any, job: Job[Key], distributed: Any) -> tuple[Key, Resul
     try:
         return job[0], future.result()
     except distributed.KilledWorker:
-        return job[0], Result([], InputError(f"{job[1].instance}: each worker that tried it died."), [])
+        return job[0], Result(
+            [], InputError(f"{job[1].instance}: each worker that tried it died."), []
+        )
 
 
 def _inventory() -> tuple[str, set[tuple[str, str]]]:
@@ -77,8 +79,11 @@ def _vet(client: Any, workers: list[str], needed: set[tuple[str, str]]) -> None:
         if isinstance(answer, OSError):
             continue  # it has just left
         if isinstance(answer, Exception) or answer[0] != __version__:
-            raise InputError(f"the worker {worker} lacks rcpsp-cli {__version__}. Install it there.")
+            raise InputError(
+                f"the worker {worker} lacks rcpsp-cli {__version__}. Install it there."
+            )
         for package, name in sorted(needed - answer[1]):
             raise InputError(
-                f"the worker {worker} lacks the plugin '{name}'. Install {package} there and restart it."
+                f"the worker {worker} lacks the plugin '{name}'. "
+                f"Install {package} there and restart it."
             )

@@ -32,13 +32,17 @@ def read_reference(path: str | os.PathLike[str], instances: list[str]) -> Refere
         if not (table := next(book.tables(_REFERENCE_COLUMNS, "instance", "best"), None)):
             raise InputError("it needs the headings instance and best_known. Add them.")
         known = {
-            row["instance"].text: {c: float(row[c].number()) for c in ("best", "bound", "path") if row[c]}
+            row["instance"].text: {
+                c: float(row[c].number()) for c in ("best", "bound", "path") if row[c]
+            }
             for row in table.rows
         }
     reference = {}
     for instance in instances:  # j30/j301_1 is j301_1 too
         parts = instance.split("/")
-        if name := next((n for i in range(len(parts)) if (n := "/".join(parts[i:])) in known), None):
+        if name := next(
+            (n for i in range(len(parts)) if (n := "/".join(parts[i:])) in known), None
+        ):
             reference[instance] = known[name]
     if not reference:
         raise InputError(f"{path}: it names none of the instances, such as {instances[0]}.")
@@ -63,9 +67,11 @@ def compare_results(results: Results, reference: Reference) -> Findings:
     return Findings(title, tables, _charts(names, deviations))
 
 
-def _summary(results: Results, reference: Reference, deviations: np.ndarray, ranks: np.ndarray) -> Grid:
+def _summary(
+    results: Results, reference: Reference, deviations: np.ndarray, ranks: np.ndarray
+) -> Grid:
     sign, makespan = results.signs[0], results.objectives == ("makespan",)
-    own_bound = {("makespan",): "lower_bound", ("npv",): "npv_bound"}.get(results.objectives, "")
+    own_bound = {"makespan": "lower_bound", "npv": "npv_bound"}.get(results.objectives[0], "")
 
     def off(column: str, fallback: str = "") -> Callable[[Run], float | None]:
         def percent(run: Run) -> float | None:
@@ -74,7 +80,9 @@ def _summary(results: Results, reference: Reference, deviations: np.ndarray, ran
 
         return percent
 
-    measures: dict[str, Callable[[Run], float | None]] = {"feasible %": lambda run: 100.0 * run.feasible}
+    measures: dict[str, Callable[[Run], float | None]] = {
+        "feasible %": lambda run: 100.0 * run.feasible
+    }
     if len(results.objectives) == 2:
         measures["hypervolume"] = lambda run: -run.cost if run.feasible else 0.0
         measures |= {"spread": lambda run: run.spread, "size": lambda run: float(len(run.points))}
@@ -84,7 +92,10 @@ def _summary(results: Results, reference: Reference, deviations: np.ndarray, ran
         measures |= {"% off bound": off("bound", own_bound), "% off best known": off("best")}
     measures["seconds"] = lambda run: run.row.get("seconds")
     groups = [[run for runs in own.values() for run in runs] for own in results.runs.values()]
-    columns: dict[str, Sequence[Any]] = {"configuration": list(results.runs), "runs": [*map(len, groups)]}
+    columns: dict[str, Sequence[Any]] = {
+        "configuration": list(results.runs),
+        "runs": [*map(len, groups)],
+    }
     for heading, measure in measures.items():
         values = [[v for v in map(measure, runs) if v is not None] for runs in groups]
         if any(values):
@@ -102,7 +113,9 @@ def _friedman(deviations: np.ndarray) -> Grid:
     instances, count = deviations.shape
     centred = stats.rankdata(deviations, axis=1) - (count + 1) / 2
     variation = (centred**2).sum()
-    statistic = float((count - 1) * (centred.sum(axis=0) ** 2).sum() / variation) if variation else 0.0
+    statistic = (
+        float((count - 1) * (centred.sum(axis=0) ** 2).sum() / variation) if variation else 0.0
+    )
     row = [instances, count, statistic, float(stats.chi2.sf(statistic, count - 1))]
     return Grid("Friedman test", ["instances", "configurations", "chi-square", "p"], [row])
 
@@ -117,7 +130,9 @@ def _pairs(names: list[str], deviations: np.ndarray) -> Grid:
         if (np.sign(differing) * stats.rankdata(abs(differing))).sum() < 0:
             one, other, lead = other, one, -lead
         p = float(stats.wilcoxon(differing).pvalue) if len(differing) else 1.0
-        rows.append([names[one], names[other], *(int(n.sum()) for n in (lead > 0, lead == 0, lead < 0)), p])
+        rows.append(
+            [names[one], names[other], *(int(n.sum()) for n in (lead > 0, lead == 0, lead < 0)), p]
+        )
     for row, adjusted in zip(rows, holm([row[-1] for row in rows]), strict=True):
         row += [adjusted, "yes" if adjusted < _SIGNIFICANT else "no"]
     headings = ["ahead", "behind", "wins", "ties", "losses", "p", "p (Holm)", "significant"]
@@ -134,7 +149,9 @@ def _records(results: Results, reference: Reference) -> list[list[Any]]:
     sign, rows = results.signs[0], []
     for instance, known in reference.items() if len(results.objectives) == 1 else ():
         for name, own in results.runs.items():
-            best = min((run for run in own[instance] if run.feasible), key=lambda r: r.cost, default=None)
+            best = min(
+                (run for run in own[instance] if run.feasible), key=lambda r: r.cost, default=None
+            )
             if best and "best" in known and best.cost < sign * known["best"] - 1e-3:
                 rows.append([instance, name, best.row.get("seed"), sign * best.cost, known["best"]])
     return rows
@@ -146,10 +163,19 @@ def _charts(names: list[str], deviations: np.ndarray) -> list[Chart]:
     shares = np.linspace(0, 1, len(deviations) + 1).tolist()
     end = [float(deviations.max())]
     profiles = [
-        {"name": name, "x": [0, *values, *end], "y": [*shares, 1], "mode": "lines", "line": {"shape": "hv"}}
+        {
+            "name": name,
+            "x": [0, *values, *end],
+            "y": [*shares, 1],
+            "mode": "lines",
+            "line": {"shape": "hv"},
+        }
         for name, values in columns.items()
     ]
-    boxes = [{"name": name, "y": values, "type": "box", "boxmean": True} for name, values in columns.items()]
+    boxes = [
+        {"name": name, "y": values, "type": "box", "boxmean": True}
+        for name, values in columns.items()
+    ]
     return [
         Chart("Performance profiles", profiles, axis, "share of the instances within that"),
         Chart("Box plots", boxes, "", axis),

@@ -26,7 +26,8 @@ def read_configurations(path: str | os.PathLike[str]) -> dict[str, Settings]:
         tables = {k: v for k, v in content.items() if isinstance(v, dict) and k != "parameters"}
         common = {key: value for key, value in content.items() if key not in tables}
         return {
-            name: _settings(name, common, own) for name, own in (tables or {Path(path).stem: {}}).items()
+            name: _settings(name, common, own)
+            for name, own in (tables or {Path(path).stem: {}}).items()
         }
 
 
@@ -37,7 +38,9 @@ def read_configuration(reference: str | os.PathLike[str]) -> Settings:
         path, name = path.rsplit(":", 1)
     known = read_configurations(path)
     if not name and len(known) > 1:
-        raise InputError(f"{path} holds {listing(known)}. Choose one, as in {path}:{next(iter(known))}.")
+        raise InputError(
+            f"{path} holds {listing(known)}. Choose one, as in {path}:{next(iter(known))}."
+        )
     if name and name not in known:
         raise InputError(f"{path}: there is no configuration '{name}'. {suggest(name, known)}")
     return known[name or next(iter(known))]
@@ -60,9 +63,11 @@ def _settings(name: str, common: dict[str, Any], own: dict[str, Any]) -> Setting
 
 def _dotted(table: dict[str, Any]) -> dict[str, Any]:
     """TOML reads vins.rate as a table within a table."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
+        flat |= (
+            {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
+        )
     return flat
 
 

@@ -51,19 +51,26 @@ def treatments(design: str, factors: dict[str, list[str]]) -> list[dict[str, str
         )
     for name, levels in factors.items():
         if not 2 + (design == "surface") <= len(set(levels)) == len(levels) <= 3:
-            raise InputError(f"the factor {name} needs three different levels; L9 and L27 take two.")
+            raise InputError(
+                f"the factor {name} needs three different levels; L9 and L27 take two."
+            )
         if design == "surface":
             _numbers(name, levels)
     count = len(factors)
     if design == "surface":  # a central composite design, with its star points on the faces
-        rows = [row for row in product(range(3), repeat=count) if row.count(1) in (0, count - 1, count)]
+        rows = [
+            row for row in product(range(3), repeat=count) if row.count(1) in (0, count - 1, count)
+        ]
     else:
         digits = np.array([*product(range(3), range(3), range(3 if design == "L27" else 1))])
         columns = _FEW_COLUMNS if design == "L27" and count <= 4 else _COLUMNS
         rows = (digits @ np.array(columns[:count]).T % 3).tolist()
     # Where a factor has two levels, its first stands in for the third.
     return [
-        {name: levels[index % len(levels)] for (name, levels), index in zip(factors.items(), row, strict=True)}
+        {
+            name: levels[index % len(levels)]
+            for (name, levels), index in zip(factors.items(), row, strict=True)
+        }
         for row in rows
     ]
 
@@ -82,23 +89,35 @@ def main_effects(experiment: Experiment) -> tuple[dict[str, str], Findings]:
     best = {factor: pick(own, key=own.__getitem__) for factor, own in means.items()}
     deltas = [max(own.values()) - min(own.values()) for own in means.values()]
     rows: list[list[Any]] = [
-        [f"level {index + 1}", *([*own.values()][index] if index < len(own) else None for own in means.values())]
+        [
+            f"level {index + 1}",
+            *([*own.values()][index] if index < len(own) else None for own in means.values()),
+        ]
         for index in range(max(map(len, means.values())))
     ]
     rows += [["delta", *deltas], ["rank", *(1 + sum(d > own for d in deltas) for own in deltas)]]
     tables = {
-        "response": Grid(f"Response table for the means of {name}", ["", *means], [*rows, ["best", *best.values()]]),
+        "response": Grid(
+            f"Response table for the means of {name}",
+            ["", *means],
+            [*rows, ["best", *best.values()]],
+        ),
         "treatments": experiment.table(),
     }
     lines = [
-        {"name": factor, "x": [f"{factor} = {level}" for level in own], "y": [*own.values()], "mode": "lines+markers"}
+        {
+            "name": factor,
+            "x": [f"{factor} = {level}" for level in own],
+            "y": [*own.values()],
+            "mode": "lines+markers",
+        }
         for factor, own in means.items()
     ]
     return best, Findings("Taguchi analysis", tables, [Chart("Main effects", lines, "", name)])
 
 
 def response_surface(experiment: Experiment) -> tuple[dict[str, str], Findings]:
-    """Fit a quadratic to each response, and find the most desirable point (Derringer and Suich 1980)."""
+    """Fit quadratics, and find the most desirable point (Derringer and Suich 1980)."""
     factors = list(experiment.treatments[0])
     given = np.array([_numbers(f, [t[f] for t in experiment.treatments]) for f in factors]).T
     low, high = given.min(axis=0), given.max(axis=0)
@@ -106,19 +125,32 @@ def response_surface(experiment: Experiment) -> tuple[dict[str, str], Findings]:
 
     def terms(points: np.ndarray) -> np.ndarray:
         coded = (2 * points - low - high) / np.maximum(high - low, 1e-300)
-        return np.column_stack([np.ones(len(coded)), coded, *(coded[:, i] * coded[:, j] for i, j in pairs)])
+        return np.column_stack(
+            [np.ones(len(coded)), coded, *(coded[:, i] * coded[:, j] for i, j in pairs)]
+        )
 
     observed = np.column_stack([*experiment.responses.values()])
     weights, _, rank, _ = np.linalg.lstsq(terms(given), observed)
     if rank < len(weights):
         raise InputError("these treatments are too few or too alike to fit a quadratic. Add more.")
-    candidates = np.vstack([given, np.random.default_rng(0).uniform(low - 0.1 * (high - low), high + 0.1 * (high - low), (_CANDIDATES, len(factors)))])
+    candidates = np.vstack(
+        [
+            given,
+            np.random.default_rng(0).uniform(
+                low - 0.1 * (high - low), high + 0.1 * (high - low), (_CANDIDATES, len(factors))
+            ),
+        ]
+    )
     whole = (given % 1 == 0).all(axis=0)
     candidates = np.where(whole, candidates.round(), candidates.round(4)).clip(low, high)
     predicted = terms(candidates) @ weights
-    turned = predicted * [1 if name in experiment.maximised else -1 for name in experiment.responses]
+    turned = predicted * [
+        1 if name in experiment.maximised else -1 for name in experiment.responses
+    ]
     varies = np.ptp(observed, axis=0) > 0
-    shares = np.where(varies, (turned - turned.min(axis=0)) / np.maximum(np.ptp(turned, axis=0), 1e-300), 1)
+    shares = np.where(
+        varies, (turned - turned.min(axis=0)) / np.maximum(np.ptp(turned, axis=0), 1e-300), 1
+    )
     desirability = shares.prod(axis=1) ** (1 / shares.shape[1])
     winner = desirability.argmax()
     best = {f: f"{value:.10g}" for f, value in zip(factors, candidates[winner], strict=True)}
@@ -127,10 +159,18 @@ def response_surface(experiment: Experiment) -> tuple[dict[str, str], Findings]:
     fit = 1 - residual / np.where(varies, observed.var(axis=0), 1)
     names = ["constant", *factors, *(f"{factors[i]} * {factors[j]}" for i, j in pairs), "R squared"]
     optimum = [*best.values(), *predicted[winner].tolist(), float(desirability[winner])]
-    coefficients = [[n, *row] for n, row in zip(names, np.vstack([weights, fit]).tolist(), strict=True)]
+    coefficients = [
+        [n, *row] for n, row in zip(names, np.vstack([weights, fit]).tolist(), strict=True)
+    ]
     tables = {
-        "optimum": Grid("The most desirable setting", [*factors, *experiment.responses, "desirability"], [optimum]),
-        "fit": Grid("Coefficients, for factors from -1 to 1", ["term", *experiment.responses], coefficients),
+        "optimum": Grid(
+            "The most desirable setting",
+            [*factors, *experiment.responses, "desirability"],
+            [optimum],
+        ),
+        "fit": Grid(
+            "Coefficients, for factors from -1 to 1", ["term", *experiment.responses], coefficients
+        ),
         "treatments": experiment.table(),
     }
     return best, Findings("Response surface", tables, main_effects(experiment)[1].charts)
@@ -140,4 +180,6 @@ def _numbers(factor: str, levels: list[str]) -> list[float]:
     try:
         return [float(level) for level in levels]
     except ValueError:
-        raise InputError(f"a response surface needs numbers, but {factor} has others. Use L9 or L27.") from None
+        raise InputError(
+            f"a response surface needs numbers, but {factor} has others. Use L9 or L27."
+        ) from None

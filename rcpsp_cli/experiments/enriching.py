@@ -40,7 +40,9 @@ def enrich(record: Record, extras: Extras, random: Random) -> Problem:
 
 
 def _with_modes(problem: Problem, change: Callable[[Activity, Mode], Mode]) -> Problem:
-    activities = (replace(a, modes=tuple(change(a, m) for m in a.modes)) for a in problem.activities)
+    activities = (
+        replace(a, modes=tuple(change(a, m) for m in a.modes)) for a in problem.activities
+    )
     return replace(problem, activities=tuple(activities))
 
 
@@ -49,7 +51,9 @@ def _with_cash(problem: Problem, cash: Callable[[Activity, Mode], tuple[float, f
 
     def change(activity: Activity, mode: Mode) -> Mode:
         first, last = cash(activity, mode) if activity.takes_time else (0, 0)
-        return replace(mode, start_cash=float(first), finish_cash=float(last), finish_cash_range=None)
+        return replace(
+            mode, start_cash=float(first), finish_cash=float(last), finish_cash_range=None
+        )
 
     return _with_modes(problem, change)
 
@@ -89,7 +93,9 @@ def _nsga2(problem: Problem, random: Random) -> Problem:
 
     def cost(mode: Mode) -> float:
         needs = ((prices[name], amount) for name, amount in mode.demands.items())
-        return sum(price * amount * (mode.duration if rented else 1) for (price, rented), amount in needs)
+        return sum(
+            price * amount * (mode.duration if rented else 1) for (price, rented), amount in needs
+        )
 
     if not problem.projects:
         activities = tuple(replace(activity, project="P1") for activity in problem.activities)
@@ -129,7 +135,11 @@ def _blurred(problem: Problem, share: float, random: Random) -> Problem:
             mode,
             duration_range=(low, high) if low < high else None,
             finish_cash_range=around(mode.finish_cash, 2) if mode.finish_cash else None,
-            demand_ranges={name: spread for name, spread in demands.items() if spread[0] < spread[1]},
+            demand_ranges={
+                name: spread for name, spread in demands.items() if spread[0] < spread[1]
+            },
         )
 
-    return replace(_with_modes(problem, change), rate_range=around(problem.rate, 12) if problem.rate else None)
+    return replace(
+        _with_modes(problem, change), rate_range=around(problem.rate, 12) if problem.rate else None
+    )

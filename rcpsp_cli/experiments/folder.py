@@ -65,19 +65,29 @@ class Folder:
         keys = set()
         for file in self.path.glob("*.parquet"):
             with located(str(file)):
-                for rows in parquet.read_rows(read_file(file), ["instance", "configuration", "seed"]):
-                    keys |= {(r["instance"], r.get("configuration", ""), r.get("seed", 0)) for r in rows}
+                for rows in parquet.read_rows(
+                    read_file(file), ["instance", "configuration", "seed"]
+                ):
+                    keys |= {
+                        (r["instance"], r.get("configuration", ""), r.get("seed", 0)) for r in rows
+                    }
         return keys
 
     def add(self, records: list[Record], slow: bool) -> None:
         """`slow` says that the next run may be long in coming."""
         self._pending += records
-        if slow or len(self._pending) >= _ROWS_A_FILE or time.monotonic() > self._written + _SECONDS_A_FILE:
+        if (
+            slow
+            or len(self._pending) >= _ROWS_A_FILE
+            or time.monotonic() > self._written + _SECONDS_A_FILE
+        ):
             self.flush()
 
     def flush(self) -> None:
         if self._pending:
-            write_atomically(self.path / f"runs-{uuid.uuid4().hex[:16]}.parquet", parquet.encode(self._pending))
+            write_atomically(
+                self.path / f"runs-{uuid.uuid4().hex[:16]}.parquet", parquet.encode(self._pending)
+            )
         self._pending, self._written = [], time.monotonic()
 
 
@@ -108,7 +118,9 @@ def _difference(path: Path, manifest: Manifest) -> str | None:
     if not others:
         return None
     try:
-        return msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest).difference(manifest)
+        return msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest).difference(
+            manifest
+        )
     except (OSError, msgspec.DecodeError):
         return f"it has files, but no readable {MANIFEST}"
 

@@ -25,9 +25,10 @@ for (const { title, headings, rows } of Object.values(DATA.tables)) {
 for (const { title, traces, across, up } of DATA.charts) {
   add(document.body, "h2", title);
   const safe = (value) => (typeof value === "string" ? plain(value) : value);
-  draw(add(document.body, "div"), traces.map((each) => ({ ...each, name: plain(each.name), x: each.x?.map(safe) })),
-    { height: 340, xaxis: { title: { text: plain(across) }, type: typeof traces[0].x?.[0] === "string" ? "category" : "-" },
-      yaxis: { title: { text: plain(up) } } });
+  const named = traces.map((each) => ({ ...each, name: plain(each.name), x: each.x?.map(safe) }));
+  const type = typeof traces[0].x?.[0] === "string" ? "category" : "-";
+  const xaxis = { title: { text: plain(across) }, type }, yaxis = { title: { text: plain(up) } };
+  draw(add(document.body, "div"), named, { height: 340, xaxis, yaxis });
 }
 """
 
@@ -38,7 +39,10 @@ class Grid(Struct):
     rows: list[list[Any]]
 
     def texts(self) -> list[list[str]]:
-        return [[_text(h, cell) for h, cell in zip(self.headings, row, strict=True)] for row in self.rows]
+        return [
+            [_text(h, cell) for h, cell in zip(self.headings, row, strict=True)]
+            for row in self.rows
+        ]
 
 
 class Chart(Struct):
@@ -66,7 +70,9 @@ def _text(heading: str, cell: Any) -> str:
 
 def format_of(name: str | None, path: Path | None) -> str:
     if not name and path:
-        name = next((n for n, ending in FORMATS.items() if ending == path.suffix.lower()), path.suffix)
+        name = next(
+            (n for n, ending in FORMATS.items() if ending == path.suffix.lower()), path.suffix
+        )
     if name and name not in FORMATS:
         raise InputError(f"there is no format '{name}' for tables. {suggest(name, FORMATS)}")
     return name or "table"
@@ -79,7 +85,9 @@ def present(findings: Findings, form: str, table: str | None = None) -> Any:
     grids = [findings.tables[table]] if table else list(findings.tables.values())
     if form == "html":
         shown = {grid.title: Grid(grid.title, grid.headings, grid.texts()) for grid in grids}
-        return html_page(findings.title, "", _SCRIPT, Findings(findings.title, shown, findings.charts))
+        return html_page(
+            findings.title, "", _SCRIPT, Findings(findings.title, shown, findings.charts)
+        )
     if form == "csv":
         return _csv(grids[0])
     if form == "table":
@@ -90,7 +98,9 @@ def present(findings: Findings, form: str, table: str | None = None) -> Any:
 def _rich(grid: Grid) -> Group:
     table = Table(box=None)
     for heading, cell in zip(grid.headings, grid.rows[0], strict=True):
-        table.add_column(Text(heading), justify="left" if isinstance(cell, str) else "right", overflow="fold")
+        table.add_column(
+            Text(heading), justify="left" if isinstance(cell, str) else "right", overflow="fold"
+        )
     for row in grid.texts():
         table.add_row(*map(Text, row))
     return Group("", Text(grid.title, "bold"), table)
@@ -99,7 +109,10 @@ def _rich(grid: Grid) -> Group:
 def _csv(grid: Grid) -> str:
     text = io.StringIO()
     guarded = (
-        [f"'{cell}" if isinstance(cell, str) and re.match(r"[=+@\t\r-]", cell) else cell for cell in row]
+        [
+            f"'{cell}" if isinstance(cell, str) and re.match(r"[=+@\t\r-]", cell) else cell
+            for cell in row
+        ]
         for row in [grid.headings, *grid.rows]
     )
     csv.writer(text, lineterminator="\n").writerows(guarded)
@@ -108,17 +121,32 @@ def _csv(grid: Grid) -> str:
 
 def _markdown(grid: Grid) -> str:
     rows = [grid.headings, ["---"] * len(grid.headings), *grid.texts()]
-    lines = (" | ".join(re.sub(r"[\\|*`<>\[\]]|\b_|_\b", r"\\\g<0>", cell) for cell in row) for row in rows)
+    lines = (
+        " | ".join(re.sub(r"[\\|*`<>\[\]]|\b_|_\b", r"\\\g<0>", cell) for cell in row)
+        for row in rows
+    )
     return f"### {grid.title}\n\n" + "".join(f"| {line} |\n" for line in lines)
 
 
 def _latex(grid: Grid) -> str:
     """For the booktabs package."""
-    named = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum", "<": "textless", ">": "textgreater", "|": "textbar"}
+    named = {
+        "\\": "textbackslash",
+        "~": "textasciitilde",
+        "^": "textasciicircum",
+        "<": "textless",
+        ">": "textgreater",
+        "|": "textbar",
+    }
     signs = str.maketrans(
-        {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"\\{name}{{}}" for sign, name in named.items()} | {"[": "{[}"}
+        {sign: f"\\{sign}" for sign in "&%$#_{}"}
+        | {sign: f"\\{name}{{}}" for sign, name in named.items()}
+        | {"[": "{[}"}
     )
-    head, *body = (" & ".join(c.translate(signs) for c in row) + r" \\" for row in [grid.headings, *grid.texts()])
+    head, *body = (
+        " & ".join(c.translate(signs) for c in row) + r" \\"
+        for row in [grid.headings, *grid.texts()]
+    )
     columns = "".join("l" if isinstance(cell, str) else "r" for cell in grid.rows[0])
     return "\n".join(
         [

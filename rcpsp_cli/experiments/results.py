@@ -23,7 +23,7 @@ _COLUMNS = [
 
 @dataclass
 class Run:
-    """`cost` is the objective, turned so that lower is better; for a front, minus its hypervolume."""
+    """`cost` is the objective, or the hypervolume of a front, turned so that lower is better."""
 
     row: dict[str, Any]
     points: list[list[float]] = field(default_factory=list)
@@ -49,7 +49,7 @@ class Results:
         return [run for own in self.runs.values() for run in own[instance]]
 
     def deviations(self) -> np.ndarray:
-        """[instance, configuration]: percent from the best run of the instance, averaged over seeds.
+        """[instance, configuration]: percent from the instance's best run, averaged over seeds.
 
         An infeasible run counts as 100 points worse than the worst feasible one.
         """
@@ -89,9 +89,13 @@ def _rows(path: str | os.PathLike[str]) -> Iterable[dict[str, Any]]:
     for source in sources(path):
         if source.data.startswith(parquet.MAGIC):
             with located(source.label):
-                yield from (row for rows in parquet.read_rows(source.data, _COLUMNS) for row in rows)
+                yield from (
+                    row for rows in parquet.read_rows(source.data, _COLUMNS) for row in rows
+                )
         elif source._named:
-            raise InputError(f"{source.label}: this is no schedule file. Give the folder of a campaign.")
+            raise InputError(
+                f"{source.label}: this is no schedule file. Give the folder of a campaign."
+            )
 
 
 def _grouped(rows: list[dict[str, Any]], signs: list[int]) -> dict[str, dict[str, list[Run]]]:
@@ -107,7 +111,7 @@ def _grouped(rows: list[dict[str, Any]], signs: list[int]) -> dict[str, dict[str
         if run.points and len(signs) == 1:
             raise InputError(
                 f"{name} has two runs on {row['instance']} with seed {row.get('seed')}. "
-                "Compare one campaign at a time, or name the configurations differently."
+                "Compare one campaign at a time, or rename a configuration."
             )
         run.points.append([sign * value for sign, value in zip(signs, row["values"], strict=True)])
         run.cost = run.points[0][0]
@@ -122,7 +126,8 @@ def _require_same_instances(runs: dict[str, dict[str, list[Run]]]) -> None:
     for name, own in runs.items():
         if missing := sorted(every - set(own)):
             raise InputError(
-                f"the configurations ran on different instances: '{name}' lacks {listing(missing)}. "
+                "the configurations ran on different instances: "
+                f"'{name}' lacks {listing(missing)}. "
                 "Run rcpsp bench again to do what is missing."
             )
 

@@ -36,25 +36,40 @@ def name_of(treatment: Mapping[str, str]) -> str:
     return " ".join(f"{factor}={level}" for factor, level in treatment.items())
 
 
-def observe(treatments: list[dict[str, str]], results: Results, wanted: Sequence[str]) -> Experiment:
+def observe(
+    treatments: list[dict[str, str]], results: Results, wanted: Sequence[str]
+) -> Experiment:
     """The responses of each treatment, averaged over instances and seeds."""
 
     def means(measure: Callable[[Run], float]) -> list[float]:
-        return [fmean(measure(r) for runs in own.values() for r in runs) for own in results.runs.values()]
+        return [
+            fmean(measure(r) for runs in own.values() for r in runs)
+            for own in results.runs.values()
+        ]
 
-    known = {"deviation": results.deviations().mean(axis=0).tolist(), "seconds": means(lambda r: r.row["seconds"])}
+    known = {
+        "deviation": results.deviations().mean(axis=0).tolist(),
+        "seconds": means(lambda r: r.row["seconds"]),
+    }
     usual = ["deviation"]
     if len(results.objectives) == 2:
         usual = ["hypervolume", "spread", "size"]
         known["hypervolume"] = means(lambda run: -run.cost if run.feasible else 0)
-        known |= {"spread": means(lambda run: run.spread), "size": means(lambda run: len(run.points))}
+        known |= {
+            "spread": means(lambda run: run.spread),
+            "size": means(lambda run: len(run.points)),
+        }
     if unknown := [name for name in wanted if name not in known]:
         raise InputError(f"there is no response '{unknown[0]}' here. {suggest(unknown[0], known)}")
     rows = [list(results.runs).index(name_of(treatment)) for treatment in treatments]
-    return Experiment(treatments, {name: np.array(known[name])[rows] for name in wanted or usual}, _MAXIMISED)
+    return Experiment(
+        treatments, {name: np.array(known[name])[rows] for name in wanted or usual}, _MAXIMISED
+    )
 
 
-def read_experiment(path: str | os.PathLike[str], factors: Sequence[str], responses: Sequence[str]) -> Experiment:
+def read_experiment(
+    path: str | os.PathLike[str], factors: Sequence[str], responses: Sequence[str]
+) -> Experiment:
     """A response is a heading, with :max behind it if more is better.
 
     Without named factors, they are the other columns in which levels repeat.
@@ -70,8 +85,14 @@ def read_experiment(path: str | os.PathLike[str], factors: Sequence[str], respon
         for index, heading in enumerate(table.headings if not factors else ()):
             table.columns.setdefault(heading, index)
         table.learn_style(numbers=list(table.columns))
-        others = [name for name, index in table.columns.items() if name and index not in [table.columns[n] for n in names]]
-        factors = factors or [n for n in others if 1 < len({row[n].text for row in table.rows}) <= len(table.rows) / 2]
+        others = [
+            name
+            for name, index in table.columns.items()
+            if name and index not in [table.columns[n] for n in names]
+        ]
+        factors = factors or [
+            n for n in others if 1 < len({row[n].text for row in table.rows}) <= len(table.rows) / 2
+        ]
         if not factors:
             raise InputError("no column looks like a factor. Name them with --factor NAME.")
         return Experiment(

@@ -102,8 +102,6 @@ class Book:
     def _text_table(self, synonyms: Synonyms, needed: tuple[str, ...]) -> Table | None:
         """The separator is the one that brings out most headings."""
         text = self._source.text
-        if "\0" in text:
-            return None
         csv.field_size_limit(max(csv.field_size_limit(), 2**24))
         heads = {
             sign: self._split(text[:200_000], sign, 100).table(synonyms, *needed)
@@ -112,6 +110,9 @@ class Book:
         found = {sign: len(table.columns) for sign, table in heads.items() if table}
         if not found:
             return None
+        if "\0" in text:
+            line = text[: text.index("\0")].count("\n") + 1
+            raise InputError(f"line {line}: there is a NUL character. Remove it.")
         return self._split(text, max(found, key=lambda sign: found[sign])).table(synonyms, *needed)
 
     def _split(self, text: str, separator: str, most: int | None = None) -> Sheet:

@@ -32,9 +32,11 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
     rows = [row for row in table.rows if row["name"].text or row["capacity"]]
     table.learn_style(numbers=["capacity"], dates=["from", "until"])
     stretches: dict[str, list[tuple[int, int | None, Cell]]] = {}
+    spellings: dict[str, str] = {}
     budgets, consumables = set(), []
     for row in rows:
         name, kind = " ".join(row["name"].text.split()), key(row["type"].text)
+        name = spellings.setdefault(name.casefold(), name)
         if not name:
             raise row["name"].error("the resource has no name. Give it one.")
         if kind not in _RENEWABLE | _BUDGET | _CONSUMABLE:

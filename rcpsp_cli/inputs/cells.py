@@ -37,6 +37,7 @@ class Style:
 
     options: Mapping[str, Any] = field(default_factory=dict)
     usual_mark: str | None = None
+    exact: bool = False  # written by a program, so no number is a date that lost its format
     marks: set[str] = field(default_factory=set)
     date_orders: set[str] = field(default_factory=set)
 
@@ -73,7 +74,7 @@ class Cell:
 
     @classmethod
     def of_option(cls, option: str, value: Any, options: Mapping[str, Any]) -> "Cell":
-        style = Style({"decimal": ".", "date_order": options.get("date_order")})
+        style = Style({"decimal": ".", "date_order": options.get("date_order")}, exact=True)
         return cls(value, style, lambda: option)
 
     @property

@@ -15,6 +15,8 @@ from rcpsp_cli.messages import InputError, suggest
 from rcpsp_cli.model.calendar import Calendar, TimeUnit
 from rcpsp_cli.model.validation import MOST_TIME, validate_calendar
 
+_DAY_ZERO = datetime(1899, 12, 30)
+
 CALENDAR_SETTINGS = ("start", "hours", "weekdays", "holidays")
 
 
@@ -63,6 +65,11 @@ class Clock:
     def time(self, cell: Cell, *, end: bool = False) -> int:
         """A period, or a date. With `end`, a day counts up to its close."""
         if cell.date() is None:
+            if self._may_be_day_number(cell):
+                raise cell.error(
+                    f"'{cell.text}' may be a period, or a date that has lost its format. "
+                    f"Format it as a date, or for a period, write the text +{cell.text}."
+                )
             return self.periods(cell, negative=True)
         if self.calendar.start is None:
             raise cell.error(f"'{cell.text}' is a date, but the plan has no start. Give --start.")
@@ -70,6 +77,15 @@ class Clock:
         if end and moment.time() == time.min and moment.date() < date.max:
             moment += timedelta(days=1)
         return self.calendar.period(moment, self.unit, round_up=not end)
+
+    def _may_be_day_number(self, cell: Cell) -> bool:
+        """A spreadsheet keeps a date as its number of days since 1900, and may show just that."""
+        days = re.fullmatch(r"(\d{5})([.,]\d+)?", cell.text)
+        if not days or cell.style.exact:
+            return False
+        if self.calendar.start is None:
+            return 36_526 <= int(days[1]) < 54_789  # the years 2000 to 2049
+        return -366 < int(days[1]) - (self.calendar.start - _DAY_ZERO).days < 3660
 
 
 def with_settings(calendar: Calendar, settings: Mapping[str, Cell]) -> Calendar:

@@ -59,8 +59,8 @@ def _readings(text: str) -> dict[str, date]:
     weekday = _WEEKDAY.match(text)
     text = text[weekday.end() :] if weekday else text
     if (named := _DAY_FIRST.fullmatch(text) or _MONTH_FIRST.fullmatch(text)) is not None:
-        month = _MONTHS.index(named["month"][:3]) + 1
-        return {"named": date(_year(named["year"]), month, int(named["day"]))}
+        number = _MONTHS.index(named["month"][:3]) + 1
+        return {"named": date(_year(named["year"]), number, int(named["day"]))}
     if not (found := _NUMERIC.fullmatch(text)):
         return {}
     first, separator, second, third = found.groups()

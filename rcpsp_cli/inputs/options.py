@@ -159,7 +159,7 @@ def _with_cash_flows(problem: Problem, path: FilePath, options: ProblemOptions) 
             numbers = range(1, len(modes[name]) + 1)
             if row["mode"] and row["mode"].number() not in numbers:
                 raise row["mode"].error(f"activity {name} has the modes 1 to {len(numbers)}.")
-            cash = float(row["cash_flow"].number()) if row["cash_flow"] else 0.0
+            cash = float(row["cash_flow"].number()) if row["cash_flow"].text else 0.0
             for number in [int(row["mode"].number())] if row["mode"] else numbers:
                 if (name, number) in seen:
                     raise row["activity"].error(

@@ -49,7 +49,9 @@ def _records(given: Input, options: ProblemOptions, checked: bool = True) -> Ite
             yield from _records(each, options, checked)
 
 
-def _from_path(path: str | os.PathLike[str], options: ProblemOptions, checked: bool) -> list[Record]:
+def _from_path(
+    path: str | os.PathLike[str], options: ProblemOptions, checked: bool
+) -> list[Record]:
     found: dict[tuple[str, str], list[Record]] = {}
     skipped, parts = [], set()
     for source in sources(path):

@@ -61,6 +61,11 @@ class Table:
                     f"'{self.headings[index]}'. Rename or remove one."
                 )
 
+    @property
+    def name(self) -> str | None:
+        """That of its sheet."""
+        return self.sheet.name
+
     @cached_property
     def headings(self) -> list[str]:
         return [" ".join(str(cell).split()) for cell in self.sheet.rows[self.header]]
@@ -86,6 +91,10 @@ class Table:
             (row[column] for column in numbers if column in self.columns for row in self.rows),
             (row[column] for column in dates if column in self.columns for row in self.rows),
         )
+
+    def assume_exported(self) -> None:
+        """A program wrote the numbers: the decimal mark is a point, and none stands for a date."""
+        self.sheet.style.usual_mark, self.sheet.style.exact = ".", True
 
     def note_unused(self, label: str, expected: Sequence[str] = ()) -> None:
         used, quiet = set(self.columns.values()), set(map(key, expected))

@@ -26,6 +26,13 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     except UnicodeError as error:
         if known:
             raise InputError(f"this is not {known} text ({error}). Save it as UTF-8.") from None
+        lenient = data.decode(errors="replace")
+        if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+            line = lenient[: lenient.index("\ufffd")].count("\n") + 1
+            raise InputError(
+                f"line {line}: a character is not UTF-8, though others are. "
+                "Type it again, or give --encoding."
+            ) from None
         guess = _code_page(data)
         text = data.decode(guess, errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x1a")  # DOS ended files with Ctrl-Z

@@ -62,7 +62,10 @@ def _step_at(steps: Any, count: int, time: int) -> int:
 @helper
 def _fits(profile: Profile, mode: int, step: int) -> bool:
     for word in range(len(profile.guards)):
-        if ~(profile.steps[np.uint64(step), 1 + word] - profile.demand[mode, word]) & profile.guards[word]:
+        if (
+            ~(profile.steps[np.uint64(step), 1 + word] - profile.demand[mode, word])
+            & profile.guards[word]
+        ):
             return False
     return True
 

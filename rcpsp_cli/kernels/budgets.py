@@ -1,9 +1,7 @@
 """Non-renewable resources: how far a choice of modes overspends, and how to mend that."""
 
-import numpy as np
-
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import helper, kernel
+from rcpsp_cli.kernels.jit import helper, kernel, unsigned
 from rcpsp_cli.kernels.population import Population
 from rcpsp_cli.kernels.random import Dice, below
 from rcpsp_cli.kernels.struct import Indices, Wholes
@@ -18,7 +16,7 @@ def tally(instance: Instance, modes: Indices, spare: Wholes) -> int:
     for budget in range(len(instance.budget)):
         left = instance.budget[budget]
         for activity in range(instance.size):
-            left -= instance.consumption[np.uint32(modes[activity]), budget]
+            left -= instance.consumption[unsigned(modes[activity]), budget]
         spare[budget] = left
         excess += max(0, -left)
     return excess

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 from rcpsp_cli.version import __version__
@@ -33,6 +34,12 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. It is compiled into each of them."""
     return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+@helper
+def unsigned(index: int) -> int:
+    """An index that numba need not test for being negative, which counts in the hottest loops."""
+    return np.uint32(index)  # type: ignore[return-value]
 
 
 @cache

@@ -11,8 +11,14 @@ from rcpsp_cli.kernels.instance import (
     TO_FINISH,
     Instance,
 )
-from rcpsp_cli.kernels.jit import helper
+from rcpsp_cli.kernels.jit import helper, unsigned
 from rcpsp_cli.kernels.struct import Indices, Reals, Wholes
+
+
+@helper
+def nth(order: Indices, position: int, backward: bool) -> int:
+    """The activity at this position of a pass: a backward pass reads the list from its end."""
+    return unsigned(order[unsigned(len(order) - 1 - position if backward else position)])
 
 
 @helper
@@ -150,14 +156,14 @@ def sort_list(instance: Instance, order: Indices, keys: Wholes) -> None:
             counts[digit] = 0
         for position in range(instance.size):
             before[position] = order[position]
-            counts[np.uint64(((keys[position] - low) >> shift & (1 << bits) - 1) + 1)] += 1
+            counts[unsigned(((keys[position] - low) >> shift & (1 << bits) - 1) + 1)] += 1
         total = 0
         for digit in range(digits):
             total += counts[digit]
             counts[digit] = total
         for position in range(instance.size):
-            activity = np.uint64(before[position])
-            digit = np.uint64((keys[activity] - low) >> shift & (1 << bits) - 1)
-            order[np.uint32(counts[digit])] = activity
+            activity = unsigned(before[position])
+            digit = unsigned((keys[activity] - low) >> shift & (1 << bits) - 1)
+            order[unsigned(counts[digit])] = activity
             counts[digit] += 1
         shift += bits

@@ -8,7 +8,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rcpsp_cli.kernels.instance import LINKS_AT_ONCE, Instance
-from rcpsp_cli.kernels.jit import helper
+from rcpsp_cli.kernels.jit import helper, unsigned
+from rcpsp_cli.kernels.lists import nth
 from rcpsp_cli.kernels.periods import WINDOW, fitting
 from rcpsp_cli.kernels.struct import Indices
 
@@ -31,12 +32,12 @@ def place_without_delay(instance: Instance, backward: bool, order: Indices, mode
     behind = instance.before if backward else instance.after
     waiting, rank = instance.scratch[0], instance.scratch[1]
     for position in range(size):
-        activity = np.uint32(order[np.uint32(size - 1 - position if backward else position)])
+        activity = nth(order, position, backward)
         rank[activity] = position
-        waiting[activity] = ahead.first[activity + np.uint32(1)] - ahead.first[activity]
-        agenda[0, np.uint32(words + (position >> 6))] |= (waiting[activity] == 0) << (position & 63)
+        waiting[activity] = ahead.first[activity + unsigned(1)] - ahead.first[activity]
+        agenda[0, unsigned(words + (position >> 6))] |= (waiting[activity] == 0) << (position & 63)
         for word in range(words):  # negated, as `fitting` computes table - number
-            queue[word, position] = -profile.demand[np.uint32(modes[activity]), word]
+            queue[word, position] = -profile.demand[unsigned(modes[activity]), word]
     rank[size], waiting[size] = 0, -1  # the padding of the links never becomes ready
     for word in range(words):
         agenda[0, word] = profile.capacity[0, 1 + word]
@@ -59,10 +60,10 @@ def place_without_delay(instance: Instance, backward: bool, order: Indices, mode
                 agenda[np.uint64(now) & _RING, column] += agenda[today, column]
                 agenda[today, column] = 0
             continue
-        agenda[today, np.uint32(words + block)] ^= fits & -fits  # its lowest bit
+        agenda[today, unsigned(words + block)] ^= fits & -fits  # its lowest bit
         position = WINDOW * block + trailing_zeros(fits)
-        activity = np.uint32(order[np.uint32(size - 1 - position if backward else position)])
-        mode = np.uint32(modes[activity])
+        activity = nth(order, position, backward)
+        mode = unsigned(modes[activity])
         finish = now + instance.duration[mode]
         instance.start[activity], instance.finish[activity] = now, finish
         finishes |= 1 << instance.duration[mode]
@@ -70,13 +71,15 @@ def place_without_delay(instance: Instance, backward: bool, order: Indices, mode
         for word in range(words):
             agenda[today, word] -= profile.demand[mode, word]
             agenda[np.uint64(finish) & _RING, word] += profile.demand[mode, word]
-        for row in range(behind.plain_first[activity], behind.plain_first[activity + np.uint32(1)]):
+        for row in range(behind.plain_first[activity], behind.plain_first[activity + unsigned(1)]):
             for column in range(LINKS_AT_ONCE):
-                follower = behind.plain[np.uint32(row), column]
+                follower = behind.plain[unsigned(row), column]
                 waiting[follower] -= 1
                 ready[follower] = max(ready[follower], finish)
                 bit = (waiting[follower] == 0) << (rank[follower] & 63)
-                agenda[np.uint64(ready[follower]) & _RING, np.uint32(words + (rank[follower] >> 6))] |= bit
+                agenda[
+                    np.uint64(ready[follower]) & _RING, unsigned(words + (rank[follower] >> 6))
+                ] |= bit
     for word in range(words):  # the next pass must find the agenda empty
         for time in range(WINDOW):
             agenda[time, word] = 0

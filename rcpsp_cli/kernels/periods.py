@@ -47,7 +47,9 @@ def fitting(_: Any, table: Any, word: Any, time: Any, demand: Any, guards: Any) 
         # ~(free - demand) is demand - 1 - free: a guard that was borrowed from shows as a set bit.
         one_less = _repeated(builder, builder.sub(args[3], args[3].type(1)), WINDOW)
         short = builder.and_(builder.sub(one_less, free), _repeated(builder, args[4], WINDOW))
-        return builder.bitcast(builder.icmp_unsigned("==", short, short.type(None)), ir.IntType(WINDOW))
+        return builder.bitcast(
+            builder.icmp_unsigned("==", short, short.type(None)), ir.IntType(WINDOW)
+        )
 
     return types.uint64(table, *[types.int64] * 4), emit
 

@@ -1,15 +1,16 @@
 """A batch of individuals, one to a row."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import helper, kernel
+from rcpsp_cli.kernels.jit import helper, kernel, unsigned
 from rcpsp_cli.kernels.lists import list_by_priority, pull_predecessors, sort_list
 from rcpsp_cli.kernels.random import Dice, below, uniform
 from rcpsp_cli.kernels.struct import IndexTable, Reals, RealTable, WholeTable
+
+Rows = np.ndarray | list[int]
 
 INFEASIBLE = 1e30  # the fitness of a schedule that breaks a limit is this, times 1 + the excess
 
@@ -27,29 +28,33 @@ class Population(NamedTuple):
     def size(self) -> int:
         return len(self.fitness)
 
-    def take(self, rows: ArrayLike) -> "Population":
-        """A copy of the given rows."""
-        return Population(*[column.take(rows, 0) for column in self])  # type: ignore[call-overload]
+    @property
+    def _columns(self) -> tuple[np.ndarray, ...]:
+        return self
+
+    def take(self, rows: Rows) -> "Population":
+        """A copy of the rows with these numbers."""
+        return Population(*[column.take(rows, 0) for column in self._columns])
 
     def part(self, first: int, end: int) -> "Population":
         """A view of the rows from `first` up to `end`."""
-        return Population(*[column[first:end] for column in self])  # type: ignore[arg-type]
+        return Population(*[column[first:end] for column in self._columns])
 
-    def put(self, rows: ArrayLike, others: Self) -> None:
-        for column, theirs in zip(self, others, strict=True):
-            column[rows] = theirs  # type: ignore[index]
+    def put(self, rows: Rows, others: "Population") -> None:
+        for column, theirs in zip(self._columns, others, strict=True):
+            column[rows] = theirs
 
     def copy(self) -> "Population":
-        return Population(*[column.copy() for column in self])  # type: ignore[arg-type]
+        return Population(*[column.copy() for column in self._columns])
 
-    def join(self, *others: Self) -> "Population":
+    def join(self, *others: "Population") -> "Population":
         return Population(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def fittest(self, count: int) -> "Population":
         """A copy of the best rows, the best first."""
         return self.take(np.argsort(self.fitness, kind="stable")[:count])
 
-    def keep_better(self, rivals: Self) -> None:
+    def keep_better(self, rivals: "Population") -> None:
         """Row by row, take the rival unless it is worse."""
         rows = np.flatnonzero(rivals.fitness <= self.fitness)
         self.put(rows, rivals.take(rows))
@@ -75,7 +80,7 @@ def order_by_time(instance: Instance, batch: Population, by_finish: bool) -> Non
             keys[activity] = batch.starts[row, activity]
         if by_finish:
             for activity in range(instance.size):
-                keys[activity] += instance.duration[np.uint32(batch.modes[row, activity])]
+                keys[activity] += instance.duration[unsigned(batch.modes[row, activity])]
         if len(instance.before.lagged):  # only then can a successor's time come first
             pull_predecessors(instance, batch.order[row], keys)
         sort_list(instance, batch.order[row], keys)

@@ -36,7 +36,10 @@ def _time_ranges(
         for case in range(_LIKELY, _HIGH + 1):
             for resource in range(len(pools)):
                 pools[resource, 0, 0] = 1  # row 0 holds the count; the rest come latest first
-                pools[resource, 1, _TIME], pools[resource, 1, _UNITS] = 0, instance.capacity[resource]
+                pools[resource, 1, _TIME], pools[resource, 1, _UNITS] = (
+                    0,
+                    instance.capacity[resource],
+                )
             for activity in batch.order[row]:
                 mode, planned = batch.modes[row, activity], batch.starts[row, activity]
                 likely = instance.duration[mode]
@@ -51,7 +54,7 @@ def _time_ranges(
                     start = max(start, planned)
                 else:
                     start = planned if held[activity] else min(start, planned)
-                # A link to the finish can stretch an activity whose start is tied to the likely one.
+                # A link to the finish can stretch an activity that starts at its likely time.
                 finish = max(finish, start + duration)
                 instance.start[activity], instance.finish[activity] = start, finish
                 for resource in range(len(pools)):

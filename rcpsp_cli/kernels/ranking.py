@@ -1,10 +1,8 @@
 """Turns objective values into fitness."""
 
-import numpy as np
-
 from rcpsp_cli.kernels.budgets import tally
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import kernel
+from rcpsp_cli.kernels.jit import kernel, unsigned
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
 from rcpsp_cli.kernels.struct import Reals, RealTable, Wholes
 
@@ -21,7 +19,7 @@ def rank(instance: Instance, batch: Population, weights: Reals, spare: Wholes) -
         early = late = 0
         for activity in range(instance.size):
             start = batch.starts[row, activity]
-            finish = start + instance.duration[np.uint32(batch.modes[row, activity])]
+            finish = start + instance.duration[unsigned(batch.modes[row, activity])]
             early = max(early, instance.release[activity] - start)
             late = max(late, finish - instance.deadline)
         excess = tally(instance, batch.modes[row], spare)

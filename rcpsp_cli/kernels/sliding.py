@@ -3,7 +3,8 @@
 import numpy as np
 
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import kernel
+from rcpsp_cli.kernels.jit import kernel, unsigned
+from rcpsp_cli.kernels.lists import nth
 from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
@@ -42,10 +43,8 @@ def _slide(
         mirror = mirror_of(instance, due[row]) if backward else 0
         for step in range(2 * instance.size):  # place them all, then move each
             position = step % instance.size
-            activity = np.uint32(
-                batch.order[row, instance.size - 1 - position if backward else position]
-            )
-            mode, time = np.uint32(batch.modes[row, activity]), batch.starts[row, activity]
+            activity = nth(batch.order[row], position, backward)
+            mode, time = unsigned(batch.modes[row, activity]), batch.starts[row, activity]
             if step < instance.size:
                 time = mirror - time - instance.duration[mode] if backward else time
             elif movable[row, activity]:

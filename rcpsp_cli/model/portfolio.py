@@ -29,18 +29,31 @@ def join(parts: Mapping[str, Problem], shared: Collection[str] | None = None) ->
                     f"{project} differs from the first project in its {field.replace('_', ' ')}. "
                     "Give all the same, or put them into one table with a project column."
                 )
-        names = {r.name: r.name if shared is None or r.name in shared else f"{project}:{r.name}" for r in part.resources}
+        names = {
+            r.name: r.name if shared is None or r.name in shared else f"{project}:{r.name}"
+            for r in part.resources
+        }
         inner = {own.name: f"{project}:{own.name}" for own in part.projects}
-        projects += [replace(own, name=inner[own.name]) for own in part.projects] or [Project(project)]
+        projects += [replace(own, name=inner[own.name]) for own in part.projects] or [
+            Project(project)
+        ]
         for activity in part.activities:
             modes = tuple(
-                replace(m, demands=_renamed(m.demands, names), demand_ranges=_renamed(m.demand_ranges, names))
+                replace(
+                    m,
+                    demands=_renamed(m.demands, names),
+                    demand_ranges=_renamed(m.demand_ranges, names),
+                )
                 for m in activity.modes
             )
             owner = inner.get(activity.project or "", project)
-            activities.append(replace(activity, id=f"{project}:{activity.id}", modes=modes, project=owner))
+            activities.append(
+                replace(activity, id=f"{project}:{activity.id}", modes=modes, project=owner)
+            )
         links += [
-            replace(k, predecessor=f"{project}:{k.predecessor}", successor=f"{project}:{k.successor}")
+            replace(
+                k, predecessor=f"{project}:{k.predecessor}", successor=f"{project}:{k.successor}"
+            )
             for k in part.links
         ]
         for resource in part.resources:

@@ -68,7 +68,7 @@ def run_one(
     )
     with located(record.instance):
         outcome = run_search(
-            problem, recipe, limits, settings.seed, given and given.schedule, on_progress
+            problem, recipe, limits, settings.seed, given.schedule if given else None, on_progress
         )
     found = Record(
         instance=record.instance,

@@ -49,12 +49,16 @@ def picked(records: list[Record], which: int | str | None) -> list[Record]:
 def _pick(front: list[Record], which: str) -> Record:
     names = front[0].objectives
     if which not in (*names, "balanced") or not all(record.values for record in front):
-        raise InputError(f"--pick {which}: give a number, 'balanced', or an objective it was solved for.")
+        raise InputError(
+            f"--pick {which}: give a number, 'balanced', or an objective it was solved for."
+        )
     # A front is written from the best in its first objective to the best in its second.
     values = np.array([record.values for record in front])
     ideal = [values[0, 0], values[-1, -1]][: len(names)]
     regrets = abs(values - ideal) / np.maximum(np.ptp(values, axis=0), 1e-300)
-    return front[np.argmin(regrets[:, names.index(which)] if which in names else (regrets**2).sum(axis=1))]
+    return front[
+        np.argmin(regrets[:, names.index(which)] if which in names else (regrets**2).sum(axis=1))
+    ]
 
 
 def draw(form: Operator, records: Sequence[Record]) -> Any:

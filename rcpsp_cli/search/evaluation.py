@@ -102,8 +102,9 @@ class Evaluator:
         self._check_plugin(batch)
         if len(self._spare):
             repair_budgets(self.instance, self.dice, batch, self._spare)
-        dues = None if due is None else np.empty((batch.size, len(self.instance.payment)), np.int64)
-        if dues is not None:
+        dues = None
+        if due is not None:
+            dues = np.empty((batch.size, len(self.instance.payment)), np.int64)
             dues[:] = due
             self._reserve_last_pass()
         done = 0

@@ -25,7 +25,7 @@ def check_lists(problem: Problem, instance: Instance, blank: Population, batch: 
         or array.dtype != model.dtype
         or array.shape != (batch.size, *model.shape[1:])
         or not array.flags.c_contiguous
-        for array, model in zip(batch, blank, strict=True)
+        for array, model in zip(batch, blank._columns, strict=True)
     ):
         raise BadResult("something that is no population of this search")
     _raise_for(problem, *faults.list_fault(instance, batch))

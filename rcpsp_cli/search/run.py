@@ -88,7 +88,13 @@ def run_search(
 
 
 def _islands(
-    problem: Problem, instance: Instance, recipe: Recipe, limits: Limits, seed: int, bound: int, began: float
+    problem: Problem,
+    instance: Instance,
+    recipe: Recipe,
+    limits: Limits,
+    seed: int,
+    bound: int,
+    began: float,
 ) -> list[Search]:
     count = 1
     if (

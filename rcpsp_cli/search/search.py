@@ -71,7 +71,8 @@ class Search(Evaluator):
             batch.modes[:] = modes
             self._check_plugin(batch)
         done = 0
-        for rule in [r for r in self._operators["priority-rule"] for _ in rules or [0]][:count]:
+        turns = [r for r in self._operators["priority-rule"] for _ in range(len(rules) or 1)]
+        for rule in turns[:count]:
             priorities = self._priorities_by(rule, batch.modes[done])
             order_by_priority(self.instance, batch.part(done, done + 1), priorities[None])
             done += 1
@@ -136,7 +137,9 @@ class Search(Evaluator):
             if self.generation % improver.every or only not in (None, improver.name):
                 continue
             pick = {"best": np.argmin, "worst": np.argmax}.get(improver.on)
-            rows = self._draw(improver, batch.size, pick(batch.fitness)[None] if pick else None)
+            rows = self._draw(
+                improver, batch.size, np.array([pick(batch.fitness)]) if pick else None
+            )
             rows = np.arange(batch.size) if rows is None else rows
             if len(rows):
                 part = batch.take(rows)

@@ -27,7 +27,9 @@ def encode(records: Sequence[Record]) -> bytes:
 
 def decode(data: bytes) -> list[Record]:
     try:
-        return [record for rows in read_rows(data) for record in msgspec.convert(rows, list[Record])]
+        return [
+            record for rows in read_rows(data) for record in msgspec.convert(rows, list[Record])
+        ]
     except msgspec.ValidationError as error:
         raise InputError(f"this is no valid schedule file: {error}") from None
 

@@ -12,17 +12,25 @@ from tests.support import INSTANCES, SHARED, TABLE_A1, needs_shared
 
 
 def exact(given, **options):
-    return rcpsp.improve(rcpsp.solve(given, algorithm="rule", **options), operators="cpsat", time_limit=60)[0]
+    return rcpsp.improve(
+        rcpsp.solve(given, algorithm="rule", **options), operators="cpsat", time_limit=60
+    )[0]
 
 
 def test_it_proves_the_optimum():
     record = exact(INSTANCES / "small.rcp")
-    assert record.makespan == record.lower_bound > rcpsp.solve(INSTANCES / "small.rcp", schedules=1)[0].lower_bound
+    assert (
+        record.makespan
+        == record.lower_bound
+        > rcpsp.solve(INSTANCES / "small.rcp", schedules=1)[0].lower_bound
+    )
 
 
 @needs_shared
 def test_j3021_1():
-    record = exact(next(r for r in rcpsp.parse(SHARED / "benchmarks/j30.zip") if r.instance == "j3021_1"))
+    record = exact(
+        next(r for r in rcpsp.parse(SHARED / "benchmarks/j30.zip") if r.instance == "j3021_1")
+    )
     assert record.makespan == record.lower_bound == 84
 
 

@@ -14,7 +14,17 @@ from rcpsp_builtin.selections import merit
 from rcpsp_cli import Activity, Mode
 from rcpsp_cli.model.checker import violations
 from tests.strategies import problems
-from tests.support import INSTANCES, SHARED, batch_of, needs_shared, plan, search_on, starts_of, succeeds, task
+from tests.support import (
+    INSTANCES,
+    SHARED,
+    batch_of,
+    needs_shared,
+    plan,
+    search_on,
+    starts_of,
+    succeeds,
+    task,
+)
 
 CHAIN = """\
 id,duration_low,duration,duration_high,predecessors,cash_flow_low,cash_flow,cash_flow_high
@@ -75,12 +85,17 @@ def test_the_fuzzy_decoder_leaves_room_for_uncertain_demands():
     vague = (Mode(2, {"crew": 5}, demand_ranges={"crew": (3, 7)}),)
     problem = plan(Activity("a", vague), Activity("b", vague), capacity={"crew": 11})
     assert orthocentre_rank(6, 10, 14) == pytest.approx((100 + (17 / 3) ** 2) ** 0.5)
-    assert [rcpsp.solve(problem, algorithm="rule", operators=d)[0].makespan for d in ("serial", "fuzzy")] == [2, 4]
+    assert [
+        rcpsp.solve(problem, algorithm="rule", operators=d)[0].makespan for d in ("serial", "fuzzy")
+    ] == [2, 4]
 
 
 def test_the_papers_example_of_pmx():
     search = search_on(plan(*(task(str(n), 1) for n in range(8))))
-    children, fathers = batch_of(search, range(8)), batch_of(search, np.array([8, 5, 2, 1, 3, 6, 4, 7]) - 1)
+    children, fathers = (
+        batch_of(search, range(8)),
+        batch_of(search, np.array([8, 5, 2, 1, 3, 6, 4, 7]) - 1),
+    )
     match_stretch(search.instance, children, fathers, np.array([[4, 7]]), np.empty(8, np.int32))
     assert (children.order[0] + 1).tolist() == [1, 2, 5, 7, 3, 6, 4, 8]
 
@@ -91,7 +106,12 @@ def test_roulette_is_safe_for_negative_and_infeasible_values():
 
 
 @pytest.mark.parametrize(
-    ("row", "message"), [("a,5,3,6,,,,", "line 2.*5/3/6 is out of order"), ("a,-1,3,6,,,,", "line 2, column B.*negative"), ("a,,3,,,9,5,", "line 2.*9/5/5")]
+    ("row", "message"),
+    [
+        ("a,5,3,6,,,,", "line 2.*5/3/6 is out of order"),
+        ("a,-1,3,6,,,,", "line 2, column B.*negative"),
+        ("a,,3,,,9,5,", "line 2.*9/5/5"),
+    ],
 )
 def test_a_bad_triple_names_its_row(tmp_path, row, message):
     with pytest.raises(rcpsp.InputError, match=message):
@@ -102,23 +122,35 @@ def test_simulation_of_one_triangle_and_of_a_shared_resource():
     triangle = (Mode(0, {"crane": 1}, duration_range=(0, 1000)),)
     alone = rcpsp.solve(plan(Activity("a", triangle), capacity={"crane": 1}, deadline=500))
     page = rcpsp.report(alone, simulate=20_000, seed=1).decode()
-    shown = [float(re.search(rf"{label} +([\d.]+)", page)[1]) for label in ("P50 finish", "P90 finish", "meeting the deadline")]
+    shown = [
+        float(re.search(rf"{label} +([\d.]+)", page)[1])
+        for label in ("P50 finish", "P90 finish", "meeting the deadline")
+    ]
     assert shown == pytest.approx([1000 * (1 - 0.5**0.5), 1000 * (1 - 0.1**0.5), 75], rel=0.03)
     assert page == rcpsp.report(alone, simulate=20_000, seed=1).decode()
-    (both,) = rcpsp.solve(plan(Activity("a", triangle), Activity("b", triangle), capacity={"crane": 1}))
+    (both,) = rcpsp.solve(
+        plan(Activity("a", triangle), Activity("b", triangle), capacity={"crane": 1})
+    )
     assert finishes(both, 5000, 0).mean() == pytest.approx(2000 / 3, rel=0.03)
 
 
 def test_simulation_keeps_a_deliberate_delay():
-    problem = plan(Activity("a", (Mode(2, finish_cash=-9, duration_range=(1, 3)),)), rate=0.1, deadline=20)
+    problem = plan(
+        Activity("a", (Mode(2, finish_cash=-9, duration_range=(1, 3)),)), rate=0.1, deadline=20
+    )
     (record,) = rcpsp.solve(problem, objective="npv")
     assert starts_of(record) == {"a": 18} and set(finishes(record, 200, 0)) == {19, 20, 21}
 
 
 def test_the_page_shows_ranges(browse):
-    records = rcpsp.solve(rcpsp.generate(INSTANCES / "clinic.xlsx", blur=0.4), rate="8%/year", schedules=500)
+    records = rcpsp.solve(
+        rcpsp.generate(INSTANCES / "clinic.xlsx", blur=0.4), rate="8%/year", schedules=500
+    )
     page = browse(rcpsp.report(records, format="html", simulate=100))
-    assert all(label in page.inner_text("#facts") for label in ("finish: low / likely / high", "NPV: low", "P90"))
+    assert all(
+        label in page.inner_text("#facts")
+        for label in ("finish: low / likely / high", "NPV: low", "P90")
+    )
     assert "Finish, low to high" in page.locator("#gantt .legendtext").all_text_contents()
 
 
@@ -126,5 +158,7 @@ def test_the_page_shows_ranges(browse):
 def test_from_a_dslib_workbook_to_a_page_with_ranges():
     workbook = SHARED / "plans/dslib/C2011-09 Commercial IT Project.xlsx"
     assert rcpsp.parse(workbook)[0].problem.activities[0].modes[0].duration_range == (64, 96)
-    page = succeeds(f"rcpsp solve '{workbook}' --schedules 500 | rcpsp report --format html --simulate 100")
+    page = succeeds(
+        f"rcpsp solve '{workbook}' --schedules 500 | rcpsp report --format html --simulate 100"
+    )
     assert "finish: low / likely / high" in page and '"whisker":["' in page

@@ -23,7 +23,14 @@ def test_figure_4_of_the_two_phase_paper():
 
 
 CHOICE = plan(
-    Activity("a", (Mode(1, {"crew": 9}), Mode(5, {"crew": 2}, finish_cash=-1), Mode(3, {"crew": 2}, finish_cash=-50))),
+    Activity(
+        "a",
+        (
+            Mode(1, {"crew": 9}),
+            Mode(5, {"crew": 2}, finish_cash=-1),
+            Mode(3, {"crew": 2}, finish_cash=-50),
+        ),
+    ),
     Activity("b", (Mode(1, {"crew": 1, "money": 99}), Mode(2, {"crew": 1, "money": 1}))),
     resources=(Resource("crew", 2), Resource("money", 10, renewable=False)),
     rate=0.01,
@@ -63,7 +70,10 @@ def test_budgets_that_cannot_hold_are_proved_impossible():
 def test_branch_and_bound_fathoms_by_budget_and_by_deadline():
     modes = (Mode(1, {"money": 3}), Mode(2, {"money": 2}), Mode(3, {"money": 1}))
     problem = plan(
-        *(Activity(name, modes) for name in "abc"), links="a>b b>c", resources=(Resource("money", 7, False),), deadline=6
+        *(Activity(name, modes) for name in "abc"),
+        links="a>b b>c",
+        resources=(Resource("money", 7, False),),
+        deadline=6,
     )
     search = search_on(problem, algorithm="two-phase", objective="mean-flow-time")
     search.evaluate(search.random(1))
@@ -73,15 +83,28 @@ def test_branch_and_bound_fathoms_by_budget_and_by_deadline():
 
 @pytest.mark.parametrize("algorithm", ["two-phase", "auto"])
 def test_the_papers_recipe_is_solved_to_the_optimum(algorithm):
-    given = rcpsp.generate(count=3, activities=6, modes=3, resources=2, budgets=2, recipe="two-phase")
+    given = rcpsp.generate(
+        count=3, activities=6, modes=3, resources=2, budgets=2, recipe="two-phase"
+    )
     found = rcpsp.solve(given, algorithm=algorithm, objective="npv", schedules=20_000, workers=1)
-    for ours, exact in zip(found, rcpsp.improve(found, operators="cpsat", time_limit=60, workers=1), strict=True):
+    for ours, exact in zip(
+        found, rcpsp.improve(found, operators="cpsat", time_limit=60, workers=1), strict=True
+    ):
         assert ours.npv == pytest.approx(exact.npv_bound, rel=1e-7)
 
 
 @pytest.mark.parametrize(
     ("rule", "mode"),
-    [("sfm", 1), ("lrp", 2), ("lpsrd", 1), ("ltru", 3), ("lrs", 3), ("ltrc", 2), ("mrarc", 3), ("mrarc-star", 1)],
+    [
+        ("sfm", 1),
+        ("lrp", 2),
+        ("lpsrd", 1),
+        ("ltru", 3),
+        ("lrs", 3),
+        ("ltrc", 2),
+        ("mrarc", 3),
+        ("mrarc-star", 1),
+    ],
 )
 def test_mode_rules(rule, mode):
     modes = (
@@ -90,11 +113,18 @@ def test_mode_rules(rule, mode):
         Mode(4, {"crew": 2, "money": 1}, finish_cash=-5),
     )
     resources = (Resource("crew", 4), Resource("money", 9, False))
-    search = search_on(plan(Activity("a", modes), Activity("b", modes), resources=resources), algorithm="rule", operators=rule)
+    search = search_on(
+        plan(Activity("a", modes), Activity("b", modes), resources=resources),
+        algorithm="rule",
+        operators=rule,
+    )
     assert search.instance.mode_number[search.initial(1).modes[0, 0]] == mode
 
 
 def test_rows_with_one_id_are_modes(tmp_path):
     (tmp_path / "t.csv").write_text("id,mode,duration,after\na,2,5,\nb,1,1,a\na,1,3,\n")
     problem = rcpsp.parse(tmp_path / "t.csv")[0].problem
-    assert [[mode.duration for mode in activity.modes] for activity in problem.activities] == [[3, 5], [1]]
+    assert [[mode.duration for mode in activity.modes] for activity in problem.activities] == [
+        [3, 5],
+        [1],
+    ]

@@ -13,7 +13,10 @@ from tests.support import INSTANCES, plan, refused, shell, starts_of, task
 
 
 def best_npv(problem):
-    return max((fuzzy_npv(problem, schedule)[1] for schedule in plain.every_schedule(problem)), default=None)
+    return max(
+        (fuzzy_npv(problem, schedule)[1] for schedule in plain.every_schedule(problem)),
+        default=None,
+    )
 
 
 @given(problems(most=4, modes=False, cash=True), st.integers(5, 9))
@@ -22,7 +25,9 @@ def test_the_bound_is_the_optimum_without_resources(problem, deadline):
         problem,
         deadline=deadline,
         resources=(),
-        activities=tuple(replace(a, modes=(replace(a.modes[0], demands={}),)) for a in problem.activities),
+        activities=tuple(
+            replace(a, modes=(replace(a.modes[0], demands={}),)) for a in problem.activities
+        ),
     )
     if (optimum := best_npv(free)) is not None:
         (record,) = rcpsp.solve(free, objective="npv", schedules=200)
@@ -45,10 +50,16 @@ def test_auto_agrees_with_exhaustive_search(problem, deadline):
 
 
 def test_a_set_that_loses_together_moves_together():
-    problem = plan(task("a", 1, -100), task("b", 1, 60), task("c", 1, 5), links="a>b", rate=0.1, deadline=10)
+    problem = plan(
+        task("a", 1, -100), task("b", 1, 60), task("c", 1, 5), links="a>b", rate=0.1, deadline=10
+    )
     early = rcpsp.solve(problem)
     assert starts_of(rcpsp.improve(early, operators="amr", objective="npv")[0])["a"] == 0
-    assert starts_of(rcpsp.improve(early, operators="retime", objective="npv")[0]) == {"a": 8, "b": 9, "c": 0}
+    assert starts_of(rcpsp.improve(early, operators="retime", objective="npv")[0]) == {
+        "a": 8,
+        "b": 9,
+        "c": 0,
+    }
 
 
 def test_amr_on_a_shortest_plan_keeps_its_finish():
@@ -79,8 +90,14 @@ def test_a_yearly_rate_and_a_date_as_deadline():
 def test_iga_meets_a_generated_deadline(variant):
     (given,) = rcpsp.generate(INSTANCES / "small.rcp", recipe="iga", negative=0.4, slack=0.1)
     cash = [activity.modes[0].finish_cash for activity in given.problem.activities]
-    assert (sum(c < 0 for c in cash), sum(c == 0 for c in cash), max(map(abs, cash)) <= 500) == (12, 2, True)
-    (record,) = rcpsp.solve(given, algorithm="iga", objective="npv", generations=20, parameters={"variant": variant})
+    assert (sum(c < 0 for c in cash), sum(c == 0 for c in cash), max(map(abs, cash)) <= 500) == (
+        12,
+        2,
+        True,
+    )
+    (record,) = rcpsp.solve(
+        given, algorithm="iga", objective="npv", generations=20, parameters={"variant": variant}
+    )
     assert record.feasible and record.npv <= record.npv_bound
     assert any(operator.startswith(f"{variant}:") for operator in record.operators)
 
@@ -90,7 +107,10 @@ def test_iga_meets_a_generated_deadline(variant):
     [
         ("--rate 0.01", "has no cash flows"),
         ("--cash-flows good.csv", "has no discount rate"),
-        ("--rate 0.01 --cash-flows bad.csv", "bad.csv: line 3, column A (activity): there is no activity '99'"),
+        (
+            "--rate 0.01 --cash-flows bad.csv",
+            "bad.csv: line 3, column A (activity): there is no activity '99'",
+        ),
         ("--rate -0.01 --cash-flows good.csv", "negative"),
         ("--rate 0.01 --cash-flows good.csv --deadline 3", "below the lower bound of"),
         ("--rate 5%/year --cash-flows good.csv", "Give --start"),
@@ -99,7 +119,9 @@ def test_iga_meets_a_generated_deadline(variant):
 def test_bad_input(tmp_path, options, message):
     (tmp_path / "good.csv").write_text("activity,cash_flow\n2,100\n")
     (tmp_path / "bad.csv").write_text("activity,cash_flow\n2,100\n99,5\n")
-    assert message in refused(f"rcpsp solve {INSTANCES}/small.rcp --objective npv {options}", tmp_path)
+    assert message in refused(
+        f"rcpsp solve {INSTANCES}/small.rcp --objective npv {options}", tmp_path
+    )
 
 
 def test_a_missed_deadline_writes_the_nearest_and_exits_with_3(tmp_path):

@@ -18,20 +18,34 @@ TRADE_OFF = plan(task("cost", 2, -100), rate=0.1, deadline=5)
 
 def test_the_measures_of_a_portfolio_by_hand():
     problem = plan(
-        task("a", 2, -10, "p"), task("b", 3, 0, "p"), task("c", 4, 0, "q"), links="a>b",
-        projects=(Project("p", 0, 20, 100), Project("q", 1)), rate=0.1,
+        task("a", 2, -10, "p"),
+        task("b", 3, 0, "p"),
+        task("c", 4, 0, "q"),
+        links="a>b",
+        projects=(Project("p", 0, 20, 100), Project("q", 1)),
+        rate=0.1,
     )
-    record = measured(rcpsp.Record(instance="", problem=problem, schedule=timetable(problem, 1, 4, 5)))
-    assert (record.mean_flow_time, record.mean_completion_time, record.total_project_delay) == (5, 8, 2 + 4)
+    record = measured(
+        rcpsp.Record(instance="", problem=problem, schedule=timetable(problem, 1, 4, 5))
+    )
+    assert (record.mean_flow_time, record.mean_completion_time, record.total_project_delay) == (
+        5,
+        8,
+        2 + 4,
+    )
     assert record.npv == pytest.approx(-20 * exp(-0.1) - 10 * exp(-0.3) + 100 * exp(-0.7))
     assert record.max_cash_balance == 30
 
 
 def test_joining_files():
-    line = "rcpsp parse instances/small.rcp instances/small.rcp --join --capacity R1=99 | rcpsp report --format json"
+    line = "rcpsp parse instances/small.rcp instances/small.rcp --join --capacity R1=99"
+    line += " | rcpsp report --format json"
     (row,) = json.loads(succeeds(line))
     assert [project["name"] for project in row["problem"]["projects"]] == ["small", "small-2"]
-    assert (len(row["problem"]["activities"]), row["problem"]["resources"][0]["capacity"]) == (64, 99)
+    assert (len(row["problem"]["activities"]), row["problem"]["resources"][0]["capacity"]) == (
+        64,
+        99,
+    )
 
 
 def test_a_mista_instance_and_its_missing_part(tmp_path):
@@ -41,14 +55,22 @@ def test_a_mista_instance_and_its_missing_part(tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/one.mm").write_text(PSPLIB)
     (record,) = rcpsp.solve(tmp_path, objective="total-project-delay")
-    assert record.problem.resources == (Resource("R1", 5), Resource("P1:N1", 70, False), Resource("P2:N1", 70, False))
+    assert record.problem.resources == (
+        Resource("R1", 5),
+        Resource("P1:N1", 70, False),
+        Resource("P2:N1", 70, False),
+    )
     assert record.problem.projects[1] == Project("P2", 4, critical_path=3)
     assert record.total_project_delay == 0 - 1  # the file's critical path counts, not ours
 
 
 @needs_shared
 def test_mista_a():
-    checked = rcpsp.check(rcpsp.solve(SHARED / "benchmarks/mista-a.zip", objective="total-project-delay", schedules=500))
+    checked = rcpsp.check(
+        rcpsp.solve(
+            SHARED / "benchmarks/mista-a.zip", objective="total-project-delay", schedules=500
+        )
+    )
     assert [violations for _, violations in checked] == [[]] * 10
 
 
@@ -57,7 +79,9 @@ def test_mista_a():
 def test_no_row_of_a_front_dominates_another(algorithm, objective):
     given = rcpsp.generate(projects=3, activities=6, modes=2, recipe="nsga2")
     front = rcpsp.solve(given, algorithm=algorithm, objective=objective, schedules=4000)
-    costs = np.array([row.values for row in front]) * [-1 if name == "npv" else 1 for name in front[0].objectives]
+    costs = np.array([row.values for row in front]) * [
+        -1 if name == "npv" else 1 for name in front[0].objectives
+    ]
     assert len(front) > 1 and all(row.feasible for row in front)
     assert (np.diff(costs[:, 0]) > 0).all() and (np.diff(costs[:, 1]) < 0).all()
 
@@ -65,7 +89,10 @@ def test_no_row_of_a_front_dominates_another(algorithm, objective):
 def test_a_known_front_and_picking_from_it():
     front = rcpsp.solve(TRADE_OFF, objective="makespan,npv")
     assert [row.makespan for row in front] == [2, 3, 4, 5]
-    picks = [json.loads(rcpsp.report(front, format="json", pick=which))[0]["makespan"] for which in ("makespan", "npv", 2)]
+    picks = [
+        json.loads(rcpsp.report(front, format="json", pick=which))[0]["makespan"]
+        for which in ("makespan", "npv", 2)
+    ]
     assert picks == [2, 5, 3]
     assert "hypervolume" in rcpsp.report(front).decode()
     with pytest.raises(rcpsp.InputError, match="numbered 1 to 4"):
@@ -75,7 +102,14 @@ def test_a_known_front_and_picking_from_it():
 def test_the_measures_of_a_front():
     (record,) = rcpsp.parse(TRADE_OFF)
     rows = [
-        rcpsp.Record(instance="", problem=record.problem, objectives=("makespan", "npv"), values=values, critical_path=8, npv_bound=250)
+        rcpsp.Record(
+            instance="",
+            problem=record.problem,
+            objectives=("makespan", "npv"),
+            values=values,
+            critical_path=8,
+            npv_bound=250,
+        )
         for values in ((10, 100), (20, 200))
     ]
     facts = front_facts(rows)
@@ -85,7 +119,12 @@ def test_the_measures_of_a_front():
 
 def test_crowding_distance():
     costs = np.array([[0.0, 4], [1, 2], [4, 0], [4, 4]])
-    assert crowding(costs, np.array([1, 1, 1, 2])).tolist() == [inf, pytest.approx(2**0.5), inf, inf]
+    assert crowding(costs, np.array([1, 1, 1, 2])).tolist() == [
+        inf,
+        pytest.approx(2**0.5),
+        inf,
+        inf,
+    ]
 
 
 def test_the_page_of_a_front(browse):

@@ -145,6 +145,8 @@ def test_the_time_unit_fits_the_durations(read, heading, cells, unit, durations)
         ("id,duration,resources\na,1,crew[2\n", "line 2, column C.*cannot read the demand"),
         ("id;duration;cash flow\na;1;1.250\n", "line 2, column C.*ambiguous.*--decimal"),
         ("id,duration,start\na,1,03/04/2027\n", "line 2, column C.*ambiguous.*--date-order"),
+        ("id,duration,start\na,1,46447\n", "line 2, column C.*lost its format"),
+        ("id,name,duration\na,é,1\n".encode() + b"b,\xe9,1\n", "line 3: a character is not UTF-8"),
         ("id,duration,duration\na,1,2\n", "two columns are headed 'duration'"),
         ("id,predecessors\na,\n", "headings 'id' and 'duration'"),
         ({"Plan": [["id", "duration"], ["a", 1], ["b", "x"]]}, r"sheet 'Plan', row 3, column B"),

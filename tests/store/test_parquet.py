@@ -26,9 +26,7 @@ def test_other_tools_read_and_concatenate_our_files(tmp_path):
     rcpsp.write(rcpsp.solve(TABLE_A1), tmp_path / "b.parquet")
     both = pq.read_table(tmp_path)
     assert both["makespan"].to_pylist() == [None, 23]
-    assert (
-        both["schedule"][1][2].as_py().items() >= {"activity": "3", "mode": 1}.items()
-    )
+    assert both["schedule"][1][2].as_py().items() >= {"activity": "3", "mode": 1}.items()
     assert both.schema.field("makespan").type == pa.int64()
     pq.write_table(both.replace_schema_metadata(), tmp_path / "both.parquet")
     assert [

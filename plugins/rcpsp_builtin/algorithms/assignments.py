@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from rcpsp_cli.toolkit import (
-    INFEASIBLE, Instance, Search, heads_and_tails, helper, kernel, link_gap, predecessors,
+    INFEASIBLE,
+    Instance,
+    Search,
+    heads_and_tails,
+    helper,
+    kernel,
+    link_gap,
+    predecessors,
 )
 
 _NODES_AT_ONCE = 100_000  # between two looks at the clock
@@ -13,7 +20,7 @@ _FOUND, _PAUSED, _EXHAUSTED = range(3)
 
 
 def assignments(search: Search) -> Iterator[np.ndarray]:
-    """Every choice of modes that keeps the budgets and the deadline, and may beat the best so far."""
+    """Every choice of modes that keeps the budgets and the deadline, and may beat the best."""
     instance = search.instance
     order, firsts = instance.topological, instance.first_mode[:-1]
     heads, tails = heads_and_tails(instance)
@@ -29,7 +36,9 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
         return np.cumsum(np.concatenate([0 * values[:1], values[order][::-1]]), axis=0)[::-1].copy()
 
     # The work that a renewable resource can do within the time is a budget too.
-    uses = np.hstack([instance.consumption, instance.demand * instance.duration[:, None].astype(float)])
+    uses = np.hstack(
+        [instance.consumption, instance.demand * instance.duration[:, None].astype(float)]
+    )
     least_use = from_depth_on(np.minimum.reduceat(uses, firsts))
     most_hope = from_depth_on(np.maximum.reduceat(hope, firsts)) + instance.payment.sum()
     modes, spent, gained = firsts.copy(), 0 * least_use, 0 * most_hope
@@ -37,11 +46,29 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
     outcome = _PAUSED
     while outcome != _EXHAUSTED and search.progress < 1 and search.seconds_left:
         best = search.best.costs[0, 0] if search.best.fitness[0] < INFEASIBLE else np.inf
-        limit = min(instance.deadline, best - 1) if search.objectives == ("makespan",) else instance.deadline
+        limit = (
+            min(instance.deadline, best - 1)
+            if search.objectives == ("makespan",)
+            else instance.deadline
+        )
         floor = -best if for_npv else -np.inf
-        room = np.hstack([instance.budget, instance.capacity * float(limit)]) * (1 + 1e-12) - least_use
+        room = (
+            np.hstack([instance.budget, instance.capacity * float(limit)]) * (1 + 1e-12) - least_use
+        )
         outcome = _next_leaf(
-            instance, branches, tails, worth * for_npv, uses, room, most_hope, int(limit), floor, modes, spent, gained, path
+            instance,
+            branches,
+            tails,
+            worth * for_npv,
+            uses,
+            room,
+            most_hope,
+            int(limit),
+            floor,
+            modes,
+            spent,
+            gained,
+            path,
         )
         if outcome == _FOUND:
             yield modes.copy()
@@ -49,8 +76,18 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
 
 @kernel
 def _next_leaf(
-    instance: Instance, branches: np.ndarray, tails: np.ndarray, worth: np.ndarray, uses: np.ndarray, room: np.ndarray,
-    most_hope: np.ndarray, limit: int, floor: float, modes: np.ndarray, spent: np.ndarray, gained: np.ndarray,
+    instance: Instance,
+    branches: np.ndarray,
+    tails: np.ndarray,
+    worth: np.ndarray,
+    uses: np.ndarray,
+    room: np.ndarray,
+    most_hope: np.ndarray,
+    limit: int,
+    floor: float,
+    modes: np.ndarray,
+    spent: np.ndarray,
+    gained: np.ndarray,
     path: np.ndarray,
 ) -> int:
     """Go on with the depth-first search from where `path` says that it stopped."""

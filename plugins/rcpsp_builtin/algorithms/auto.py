@@ -28,11 +28,16 @@ def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
         own += ", project-shift:rate=0.2"
     span = 0.5 if len(problem.activities) > 50 else 0  # a short list needs every length of stretch
     first = "priced" if problem.has_modes else "sample:rule=actim:noise=0.65"
-    return f"{own}, yielding:rate=0.1, actim, {first}, mode-rule, tournament, two-point:span={span}, mode-change:rate=0.5, step"
+    return (
+        f"{own}, yielding:rate=0.1, actim, {first}, mode-rule, tournament,"
+        f"two-point:span={span}, mode-change:rate=0.5, step"
+    )
 
 
 @algorithm(_operators, objectives=(1, 2), islands=True)
-def auto(search: Search, *, population: Size | None = None, radius: Amount = 0.25, packing: Amount = 0.6) -> None:
+def auto(
+    search: Search, *, population: Size | None = None, radius: Amount = 0.25, packing: Amount = 0.6
+) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
     stages = len(_STAGES) if len(search.objectives) == 2 else 1
     tides = Tides(search, population or _fitting_size(search, stages), radius, packing)

@@ -34,7 +34,9 @@ def ga(search: Search, *, population: Size = 50) -> None:
 
 
 @algorithm("serial, improver:rate=0.05")
-def pso(search: Search, *, population: Size = 50, inertia: Share = 0.73, pull: Amount = 1.5) -> None:
+def pso(
+    search: Search, *, population: Size = 50, inertia: Share = 0.73, pull: Amount = 1.5
+) -> None:
     """Particle swarm optimisation. A particle holds a priority and a mode for each activity."""
     instance, rng = search.instance, search.rng
     swarm = search.blank(population)

@@ -1,5 +1,6 @@
 """Fathallahi and Najafi (2016): A hybrid genetic algorithm to maximize net present value of project
-cash flows in resource-constrained project scheduling problem with fuzzy parameters. Scientia Iranica.
+cash flows in resource-constrained project scheduling problem with fuzzy parameters.
+Scientia Iranica.
 """
 
 from rcpsp_cli import Problem
@@ -9,8 +10,9 @@ from rcpsp_cli.toolkit import Search
 
 def _operators(problem: Problem, *_: object) -> str:
     return (
-        f"{'fuzzy' if problem.is_uncertain else 'serial'}, random, priority-rule, mode-rule, roulette,"
-        "pmx:rate=0.9, best-permutation:rate=0.4, mode-change:rate=0.4, anneal:rate=0.04"
+        f"{'fuzzy' if problem.is_uncertain else 'serial'}, random, priority-rule, mode-rule,"
+        "roulette, pmx:rate=0.9, best-permutation:rate=0.4, mode-change:rate=0.4,"
+        "anneal:rate=0.04"
     )
 
 

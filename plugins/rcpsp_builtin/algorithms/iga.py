@@ -22,8 +22,7 @@ def _operators(_: Problem, objectives: tuple[str, ...], parameters: Mapping[str,
     return (
         "parallel, sof,minrd,maxrd,mts,cfw, initialiser, mode-rule, three-way, two-point,"
         f"immunization:share=0.8, vins:on=worst, {_VARIANTS[parameters['variant']]},"
-        "mode-change:rate=0.2"
-        + (", amr" if objectives != ("makespan",) else "")
+        "mode-change:rate=0.2" + (", amr" if objectives != ("makespan",) else "")
     )
 
 

@@ -38,7 +38,10 @@ def nsga2(search: Search, *, population: Size | None = None, plateau: Count | No
         if search.count("step"):
             search.renew(members)
             members = _survivors(members, size)
-        if fruitless == _MOST_FRUITLESS_PLATEAUS or search.schedules_left < size + 2 * search.front.size:
+        if (
+            fruitless == _MOST_FRUITLESS_PLATEAUS
+            or search.schedules_left < size + 2 * search.front.size
+        ):
             break
     _improved_archive(search)
 

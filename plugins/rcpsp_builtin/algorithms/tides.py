@@ -1,10 +1,16 @@
 """The engine of `auto`: schedules that flow back and forth between two populations."""
 
-import numpy as np
-
 from rcpsp_builtin.objectives.makespan import makespan
 from rcpsp_builtin.survival import admit
-from rcpsp_cli.toolkit import INFEASIBLE, Instance, Population, Search, kernel, order_by_time
+from rcpsp_cli.toolkit import (
+    INFEASIBLE,
+    Instance,
+    Population,
+    Search,
+    kernel,
+    order_by_time,
+    unsigned,
+)
 
 _MIGRATIONS = 40
 _TWO_WAY = {("makespan",), ("npv",), ("fuzzy-npv",), ("max-cash-balance",)}
@@ -26,7 +32,9 @@ class Tides:
             self.late = self._developed(self.early.copy(), backward=True)
         # Starts differ by about a duration in a short plan, and by more in a long one.
         length = makespan(search, search.best)[0]
-        self.radius = radius * search.instance.size * (search.instance.duration.mean() * length) ** 0.5
+        self.radius = (
+            radius * search.instance.size * (search.instance.duration.mean() * length) ** 0.5
+        )
 
     def run(self, until: float) -> None:
         search, since = self.search, self.search.progress
@@ -72,12 +80,16 @@ class Tides:
     def _prepare(self, batch: Population, backward: bool) -> None:
         """Sort each list so that its next decode justifies its schedule."""
         instance = self.search.instance
-        _reward_packing(instance, batch, backward, self.packing, self.search.objectives == ("makespan",))
+        _reward_packing(
+            instance, batch, backward, self.packing, self.search.objectives == ("makespan",)
+        )
         order_by_time(instance, batch, self.two_way and not backward)
 
 
 @kernel
-def _reward_packing(instance: Instance, batch: Population, backward: bool, weight: float, always: bool) -> None:
+def _reward_packing(
+    instance: Instance, batch: Population, backward: bool, weight: float, always: bool
+) -> None:
     """Of two schedules as long, the one with less work near its open end is easier to shorten.
 
     That counts when the makespan is the objective, or too long for the deadline.
@@ -88,10 +100,14 @@ def _reward_packing(instance: Instance, batch: Population, backward: bool, weigh
             continue
         end = 1
         for activity in range(instance.size):
-            end = max(end, batch.starts[row, activity] + instance.duration[np.uint32(batch.modes[row, activity])])
+            end = max(
+                end,
+                batch.starts[row, activity]
+                + instance.duration[unsigned(batch.modes[row, activity])],
+            )
         total, moment = 1, 0
         for activity in range(instance.size):
-            mode = np.uint32(batch.modes[row, activity])
+            mode = unsigned(batch.modes[row, activity])
             start, duration = max(0, batch.starts[row, activity]), instance.duration[mode]
             reached = min(1, (end - start if backward else start + duration) * (1 / end))
             # Whole numbers add up alike in any order, so the loop can be vectorised.

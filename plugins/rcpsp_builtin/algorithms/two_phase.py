@@ -47,7 +47,9 @@ def two_phase(
             _memetic_phase(search, modes, population, convergence, evaluations)
 
 
-def _memetic_phase(search: Search, modes: np.ndarray, size: int, convergence: float, evaluations: int) -> None:
+def _memetic_phase(
+    search: Search, modes: np.ndarray, size: int, convergence: float, evaluations: int
+) -> None:
     enough = search.schedules_used + evaluations
     members = search.initial(size, modes)
     search.evaluate(members)

@@ -3,7 +3,17 @@
 import numpy as np
 
 from rcpsp_cli.plugin import Share
-from rcpsp_cli.toolkit import Dice, Instance, Population, Search, below, helper, kernel, repair, uniform
+from rcpsp_cli.toolkit import (
+    Dice,
+    Instance,
+    Population,
+    Search,
+    below,
+    helper,
+    kernel,
+    repair,
+    uniform,
+)
 
 _ATTEMPTS = 5
 
@@ -17,7 +27,11 @@ def pmx(search: Search, children: Population, fathers: Population) -> None:
 
 @kernel
 def match_stretch(
-    instance: Instance, children: Population, fathers: Population, cuts: np.ndarray, place_of: np.ndarray
+    instance: Instance,
+    children: Population,
+    fathers: Population,
+    cuts: np.ndarray,
+    place_of: np.ndarray,
 ) -> None:
     for row in range(len(cuts)):
         child = children.order[row]
@@ -31,7 +45,9 @@ def match_stretch(
         repair(instance, child)
 
 
-def order(search: Search, children: Population, fathers: Population, *, similarity: Share = 0.8) -> None:
+def order(
+    search: Search, children: Population, fathers: Population, *, similarity: Share = 0.8
+) -> None:
     """Impose the mother's order of some activities on the father's list (Chen and Chyu 2010).
 
     A child with more than `similarity` of a parent's positions is drawn again, a few times.
@@ -42,7 +58,12 @@ def order(search: Search, children: Population, fathers: Population, *, similari
 
 @kernel
 def _order(
-    instance: Instance, dice: Dice, children: Population, fathers: Population, similarity: float, work: np.ndarray
+    instance: Instance,
+    dice: Dice,
+    children: Population,
+    fathers: Population,
+    similarity: float,
+    work: np.ndarray,
 ) -> None:
     chosen, child = work[0], work[1]
     for row in range(len(children.order)):
@@ -61,7 +82,9 @@ def _order(
 
 
 @helper
-def impose_order(mother: np.ndarray, father: np.ndarray, chosen: np.ndarray, child: np.ndarray) -> None:
+def impose_order(
+    mother: np.ndarray, father: np.ndarray, chosen: np.ndarray, child: np.ndarray
+) -> None:
     source = 0
     for position in range(len(father)):
         child[position] = father[position]
@@ -90,7 +113,10 @@ def _mcuox(dice: Dice, children: Population, fathers: Population, work: np.ndarr
     parents, used, size = work[:2], work[2], work.shape[1]
     for row in range(len(children.order)):
         for index in range(size):
-            parents[0, index], parents[1, index] = children.order[row, index], fathers.order[row, index]
+            parents[0, index], parents[1, index] = (
+                children.order[row, index],
+                fathers.order[row, index],
+            )
             used[index] = False
         of_mother = of_father = 0
         for position in range(size):

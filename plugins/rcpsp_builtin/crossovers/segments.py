@@ -7,7 +7,16 @@ that gave it its place.
 import numpy as np
 
 from rcpsp_cli.plugin import Share
-from rcpsp_cli.toolkit import Dice, Instance, Population, Search, below, kernel, uniform
+from rcpsp_cli.toolkit import (
+    Dice,
+    Instance,
+    Population,
+    Search,
+    below,
+    kernel,
+    uniform,
+    unsigned,
+)
 
 _BINS = 64
 _MOTHER = 3  # the zone of activities that stay where they are
@@ -70,14 +79,12 @@ def _refill(
         cursor[0], cursor[1], cursor[2] = 0, cuts[row, 0], cuts[row, 1]
         for position in range(size):
             own = (position >= cuts[row, 0]) + (position >= cuts[row, 1])
-            zone[np.uint32(children.order[row, position])] = (
-                own if (own == 1) == middle else _MOTHER
-            )
+            zone[unsigned(children.order[row, position])] = own if (own == 1) == middle else _MOTHER
         for position in range(size):
-            activity = np.uint32(fathers.order[row, position])
-            own = np.uint32(zone[activity])
+            activity = unsigned(fathers.order[row, position])
+            own = unsigned(zone[activity])
             if own != _MOTHER:
-                children.order[row, np.uint32(cursor[own])] = activity
+                children.order[row, unsigned(cursor[own])] = activity
                 children.modes[row, activity] = fathers.modes[row, activity]
                 cursor[own] += 1
 
@@ -97,15 +104,15 @@ def _busiest(
     for row in range(len(cuts)):
         last = 0
         for activity in range(instance.size):
-            duration = instance.duration[np.uint32(mothers.modes[row, activity])]
+            duration = instance.duration[unsigned(mothers.modes[row, activity])]
             last = max(last, mothers.starts[row, activity] + duration)
         for slot in range(_BINS + 1):
             work[slot] = count[slot] = 0
         scale = _BINS / (last + 1)
         for activity in range(instance.size):
-            mode = np.uint32(mothers.modes[row, activity])
+            mode = unsigned(mothers.modes[row, activity])
             middle = max(0, mothers.starts[row, activity] + instance.duration[mode] / 2)
-            slot = np.uint32(middle * scale + 1)
+            slot = unsigned(int(middle * scale) + 1)
             work[slot] += instance.duration[mode] * instance.load[mode]
             count[slot] += 1
         for slot in range(_BINS):

@@ -5,8 +5,22 @@ import numpy as np
 from rcpsp_builtin import requirements
 from rcpsp_cli.plugin import Amount, requires
 from rcpsp_cli.toolkit import (
-    Dice, Instance, Population, Search, close_pass, earliest_fit, excess_after, kernel, open_pass, place,
-    ready_time, switch_mode, tally, uniform,
+    Dice,
+    Instance,
+    Population,
+    Search,
+    close_pass,
+    earliest_fit,
+    excess_after,
+    kernel,
+    nth,
+    open_pass,
+    place,
+    ready_time,
+    switch_mode,
+    tally,
+    uniform,
+    unsigned,
 )
 
 
@@ -23,14 +37,22 @@ def flexible(
     chance = min(picks / instance.size, 0.25)
     spare = np.empty(len(instance.budget), np.int64)
     due_table = batch.starts if due is None else due
-    tries = _decode(instance, search.dice, batch, due is not None, due_table, chance, allowed, spare)
+    tries = _decode(
+        instance, search.dice, batch, due is not None, due_table, chance, allowed, spare
+    )
     search.spend(tries / instance.size, done=True)
 
 
 @kernel
 def _decode(
-    instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray, chance: float,
-    allowed: int, spare: np.ndarray,
+    instance: Instance,
+    dice: Dice,
+    batch: Population,
+    backward: bool,
+    due: np.ndarray,
+    chance: float,
+    allowed: int,
+    spare: np.ndarray,
 ) -> int:
     tries = 0
     for row in range(len(batch.order)):
@@ -38,16 +60,22 @@ def _decode(
         modes = batch.modes[row]
         excess = tally(instance, modes, spare)
         for position in range(instance.size):
-            activity = np.uint32(batch.order[row, instance.size - 1 - position if backward else position])
-            own = best = np.uint32(modes[activity])
+            activity = nth(batch.order[row], position, backward)
+            own = best = unsigned(modes[activity])
             first, end = instance.first_mode[activity], instance.first_mode[activity + 1]
             start, least = 0, np.inf
             for offset in range(end - first if uniform(dice) < chance else 1):
-                mode = np.uint32(own + offset - (end - first) * (own + offset >= end))  # its own first
+                mode = unsigned(
+                    own + offset - (end - first) * (own + offset >= end)
+                )  # its own first
                 ready = ready_time(instance, backward, activity, mode)
                 if offset:
                     hopeless = ready + instance.duration[mode] >= least
-                    if hopeless or tries == allowed or excess_after(instance, spare, own, mode) > excess:
+                    if (
+                        hopeless
+                        or tries == allowed
+                        or excess_after(instance, spare, own, mode) > excess
+                    ):
                         continue
                     tries += 1
                 time = earliest_fit(instance, mode, ready)

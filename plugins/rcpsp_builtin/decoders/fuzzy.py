@@ -3,13 +3,24 @@
 import numpy as np
 
 from rcpsp_cli.toolkit import (
-    Instance, Population, Search, close_pass, earliest_fit, helper, kernel, open_pass, place, predecessors,
-    ready_time, successors,
+    Instance,
+    Population,
+    Search,
+    close_pass,
+    earliest_fit,
+    helper,
+    kernel,
+    nth,
+    open_pass,
+    place,
+    predecessors,
+    ready_time,
+    successors,
 )
 
 
 def fuzzy(search: Search, batch: Population, due: np.ndarray | None) -> None:
-    """Follow the list on a fuzzy clock, which moves on while the fuzzy demand outranks a capacity."""
+    """Follow the list on a fuzzy clock, which moves on while a demand outranks its capacity."""
     instance = search.instance
     _decode(
         instance,
@@ -30,15 +41,20 @@ def orthocentre_rank(low: float, likely: float, high: float) -> float:
 
 @kernel
 def _decode(
-    instance: Instance, batch: Population, backward: bool, due: np.ndarray, finishes: np.ndarray,
-    in_use: np.ndarray, running: np.ndarray,
+    instance: Instance,
+    batch: Population,
+    backward: bool,
+    due: np.ndarray,
+    finishes: np.ndarray,
+    in_use: np.ndarray,
+    running: np.ndarray,
 ) -> None:
     clock = finishes[instance.size]
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
         clock[:], in_use[:], count = 0, 0, 0
         for position in range(instance.size):
-            activity = batch.order[row, instance.size - 1 - position if backward else position]
+            activity = nth(batch.order[row], position, backward)
             mode = batch.modes[row, activity]
             _add_demand(instance, in_use, mode, 1)
             while count and _overloaded(instance, in_use, mode):
@@ -52,7 +68,9 @@ def _decode(
             start = earliest_fit(instance, mode, ready)
             place(instance, activity, mode, start)
             low, high = clock[0], max(clock[2], start)
-            for other in successors(instance, activity) if backward else predecessors(instance, activity):
+            for other in (
+                successors(instance, activity) if backward else predecessors(instance, activity)
+            ):
                 low, high = max(low, finishes[other, 0]), max(high, finishes[other, 2])
             finishes[activity, 0] = min(low, start) + instance.duration_range[mode, 0]
             finishes[activity, 1] = start + instance.duration[mode]
@@ -75,7 +93,9 @@ def _overloaded(instance: Instance, in_use: np.ndarray, mode: int) -> bool:
     for resource in range(len(in_use)):
         capacity = float(instance.capacity[resource])
         wanted = orthocentre_rank(in_use[resource, 0], in_use[resource, 1], in_use[resource, 2])
-        if instance.demand[mode, resource] and wanted > orthocentre_rank(capacity, capacity, capacity):
+        if instance.demand[mode, resource] and wanted > orthocentre_rank(
+            capacity, capacity, capacity
+        ):
             return True
     return False
 

@@ -4,30 +4,53 @@ import numpy as np
 
 from rcpsp_cli.plugin import Share
 from rcpsp_cli.toolkit import (
-    INFEASIBLE, Dice, Instance, Population, Search, close_pass, earliest_fit, kernel, open_pass, place, ready_time, uniform,
+    INFEASIBLE,
+    Dice,
+    Instance,
+    Population,
+    Search,
+    close_pass,
+    earliest_fit,
+    kernel,
+    nth,
+    open_pass,
+    place,
+    ready_time,
+    uniform,
+    unsigned,
 )
 
 
-def ordered(search: Search, batch: Population, due: np.ndarray | None, *, eager: Share = 0.85) -> None:
+def ordered(
+    search: Search, batch: Population, due: np.ndarray | None, *, eager: Share = 0.85
+) -> None:
     """As serial, but only an activity that gains by it may overtake those before it in the list.
 
     `eager` is its chance to. Until the deadline has been met, every activity may.
     """
     hurried = not search.best.size or search.best.fitness[0] >= INFEASIBLE
     due_table = batch.starts if due is None else due
-    _decode(search.instance, search.dice, batch, due is not None, due_table, float(eager), bool(hurried))
+    _decode(
+        search.instance, search.dice, batch, due is not None, due_table, float(eager), bool(hurried)
+    )
 
 
 @kernel
 def _decode(
-    instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray, eager: float, hurried: bool
+    instance: Instance,
+    dice: Dice,
+    batch: Population,
+    backward: bool,
+    due: np.ndarray,
+    eager: float,
+    hurried: bool,
 ) -> None:
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
         clock = 0
         for position in range(instance.size):
-            activity = np.uint32(batch.order[row, instance.size - 1 - position if backward else position])
-            mode = np.uint32(batch.modes[row, activity])
+            activity = nth(batch.order[row], position, backward)
+            mode = unsigned(batch.modes[row, activity])
             cash = instance.start_cash[mode] + instance.finish_cash[mode]
             gains = cash < 0 if backward else cash > 0
             overtakes = hurried or (gains and uniform(dice) < eager)

@@ -9,9 +9,11 @@ from rcpsp_cli.toolkit import (
     close_pass,
     earliest_fit,
     kernel,
+    nth,
     open_pass,
     place,
     ready_time,
+    unsigned,
 )
 
 
@@ -25,10 +27,8 @@ def _decode(instance: Instance, batch: Population, backward: bool, due: np.ndarr
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
         for position in range(instance.size):
-            position = instance.size - 1 - position if backward else position
-            # Unsigned indices spare numba's test for negative ones.
-            activity = np.uint32(batch.order[row, np.uint32(position)])
-            mode = np.uint32(batch.modes[row, activity])
+            activity = nth(batch.order[row], position, backward)
+            mode = unsigned(batch.modes[row, activity])
             ready = ready_time(instance, backward, activity, mode)
             place(instance, activity, mode, earliest_fit(instance, mode, ready))
         close_pass(instance, backward, due[row], batch.starts[row])

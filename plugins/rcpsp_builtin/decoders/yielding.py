@@ -9,24 +9,40 @@ import numpy as np
 from rcpsp_builtin import requirements
 from rcpsp_cli.plugin import requires
 from rcpsp_cli.toolkit import (
-    Dice, Instance, Population, Search, below, close_pass, earliest_fit, kernel, open_pass, place,
-    ready_time, uniform,
+    Dice,
+    Instance,
+    Population,
+    Search,
+    below,
+    close_pass,
+    earliest_fit,
+    kernel,
+    nth,
+    open_pass,
+    place,
+    ready_time,
+    uniform,
+    unsigned,
 )
 
 
 @requires(requirements.overlapping_links)
 def yielding(search: Search, batch: Population, due: np.ndarray | None) -> None:
     """As serial, but now and then an activity waits for up to the duration of some other."""
-    _decode(search.instance, search.dice, batch, due is not None, batch.starts if due is None else due)
+    _decode(
+        search.instance, search.dice, batch, due is not None, batch.starts if due is None else due
+    )
 
 
 @kernel
-def _decode(instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray) -> None:
+def _decode(
+    instance: Instance, dice: Dice, batch: Population, backward: bool, due: np.ndarray
+) -> None:
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
         for position in range(instance.size):
-            activity = np.uint32(batch.order[row, instance.size - 1 - position if backward else position])
-            mode = np.uint32(batch.modes[row, activity])
+            activity = nth(batch.order[row], position, backward)
+            mode = unsigned(batch.modes[row, activity])
             ready = ready_time(instance, backward, activity, mode)
             if uniform(dice) * instance.size < 1.5:
                 pause = instance.duration[batch.modes[row, below(dice, instance.size)]]

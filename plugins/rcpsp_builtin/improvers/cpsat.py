@@ -22,7 +22,7 @@ def _obstacle(_: Problem, objectives: tuple[str, ...]) -> str | None:
 
 @requires(_obstacle)
 def cpsat(search: Search, batch: Population, *, seconds: Amount | None = None) -> None:
-    """Improve the best row with CP-SAT, and raise the bound. It takes the time left, or else 10 s."""
+    """Improve the best row with CP-SAT and raise the bound, in the time left or else 10 s."""
     from ortools.sat.python import cp_model
 
     from rcpsp_builtin.improvers.cpsat_model import Model

@@ -1,5 +1,6 @@
 """The whole crisp problem as intervals for CP-SAT."""
 
+from itertools import pairwise
 from math import ceil
 from typing import Any
 
@@ -20,20 +21,27 @@ class Model:
         self.instance = instance = search.instance
         self.objective = search.objectives[0]
         self.model = cp_model.CpModel()
-        self.horizon = int(hint.costs[0, 0]) if hint and self.objective == "makespan" else instance.deadline
+        self.horizon = (
+            int(hint.costs[0, 0]) if hint and self.objective == "makespan" else instance.deadline
+        )
         self.starts: list[Any] = []
         self.finishes: list[Any] = []
         self.choices: list[dict[int, Any]] = []  # for each activity, a literal for each mode
         self.intervals: dict[int, Any] = {}
         self.scale = self.rounding = self.entries = 0.0
         heads, tails = heads_and_tails(instance)
-        self.windows = [(int(h), max(int(h), self.horizon - int(t))) for h, t in zip(heads, tails, strict=True)]
+        self.windows = [
+            (int(h), max(int(h), self.horizon - int(t))) for h, t in zip(heads, tails, strict=True)
+        ]
         for activity in range(instance.size):
             self._add_activity(activity, hint)
         number = {activity.id: index for index, activity in enumerate(search.problem.activities)}
         events = {"S": self.starts, "F": self.finishes}
         for link in search.problem.links:
-            before, after = events[link.kind[0]][number[link.predecessor]], events[link.kind[1]][number[link.successor]]
+            before, after = (
+                events[link.kind[0]][number[link.predecessor]],
+                events[link.kind[1]][number[link.successor]],
+            )
             self.model.add(before + link.lag <= after)
         self._add_resources()
         self.model.minimize(self._cost(search))
@@ -47,7 +55,9 @@ class Model:
         model.add(finish == start + sum(int(instance.duration[m]) * on for m, on in choice.items()))
         model.add(finish <= self.horizon)
         for mode, on in choice.items():
-            self.intervals[mode] = model.new_optional_fixed_size_interval_var(start, int(instance.duration[mode]), on, "")
+            self.intervals[mode] = model.new_optional_fixed_size_interval_var(
+                start, int(instance.duration[mode]), on, ""
+            )
         if hint:
             own, begin = hint.modes[0, activity], int(hint.starts[0, activity])
             model.add_hint(start, begin)
@@ -62,13 +72,20 @@ class Model:
         instance, steps = self.instance, self.instance.capacity_steps.tolist()
         for resource, peak in enumerate(instance.capacity.tolist()):
             users = np.flatnonzero(instance.demand[:, resource]).tolist()
-            intervals, demands = [self.intervals[m] for m in users], instance.demand[users, resource].tolist()
-            for step, following in zip(steps, steps[1:], strict=False):  # what is missing is in use
-                intervals.append(self.model.new_fixed_size_interval_var(step[0], following[0] - step[0], ""))
+            intervals, demands = (
+                [self.intervals[m] for m in users],
+                instance.demand[users, resource].tolist(),
+            )
+            for step, following in pairwise(steps):  # what is missing is in use
+                intervals.append(
+                    self.model.new_fixed_size_interval_var(step[0], following[0] - step[0], "")
+                )
                 demands.append(peak - step[1 + resource])
             self.model.add_cumulative(intervals, demands, peak)
         literals = [on for choice in self.choices for on in choice.values()]
-        for uses, budget in zip(instance.consumption.T.tolist(), instance.budget.tolist(), strict=True):
+        for uses, budget in zip(
+            instance.consumption.T.tolist(), instance.budget.tolist(), strict=True
+        ):
             self.model.add(cp_model.LinearExpr.weighted_sum(literals, uses) <= budget)
 
     def _extreme(self, times: list[Any], latest: bool, least: int = 0) -> Any:
@@ -80,22 +97,36 @@ class Model:
         instance = self.instance
         if self.objective == "makespan":
             return self._extreme(self.finishes, True, search.lower_bound)
-        members = [np.flatnonzero(instance.project == p).tolist() for p in range(len(instance.payment))]
+        members = [
+            np.flatnonzero(instance.project == p).tolist() for p in range(len(instance.payment))
+        ]
         ends = [self._extreme([self.finishes[a] for a in own], True) for own in members]
-        openings = [self._extreme([self.starts[a] for a in own if instance.opens_project[a]], False) for own in members]
+        openings = [
+            self._extreme([self.starts[a] for a in own if instance.opens_project[a]], False)
+            for own in members
+        ]
         if self.objective != "npv":
             return sum(ends) - sum(openings) * (self.objective == "mean-flow-time")
-        worth = instance.start_cash + instance.finish_cash * np.exp(-instance.rate * instance.duration)
-        self.scale = _CASH_STEPS / (abs(worth).sum() + instance.payment.sum() + instance.investment.sum() or 1)
+        worth = instance.start_cash + instance.finish_cash * np.exp(
+            -instance.rate * instance.duration
+        )
+        self.scale = _CASH_STEPS / (
+            abs(worth).sum() + instance.payment.sum() + instance.investment.sum() or 1
+        )
         terms = [
             self._discounted(start, window, [(on, worth[mode]) for mode, on in choice.items()])
             for start, window, choice in zip(self.starts, self.windows, self.choices, strict=True)
         ]
         for times, amounts in ((ends, instance.payment), (openings, -instance.investment)):
-            terms += [self._discounted(t, (0, self.horizon), [(1, a)]) for t, a in zip(times, amounts, strict=True)]
+            terms += [
+                self._discounted(t, (0, self.horizon), [(1, a)])
+                for t, a in zip(times, amounts, strict=True)
+            ]
         return -sum(terms)
 
-    def _discounted(self, time: Any, window: tuple[int, int], options: list[tuple[Any, float]]) -> Any:
+    def _discounted(
+        self, time: Any, window: tuple[int, int], options: list[tuple[Any, float]]
+    ) -> Any:
         """A table look-up, by time and by which of the (literal, amount) options holds."""
         literals, amounts = zip(*options, strict=True)
         if not any(amounts):
@@ -103,11 +134,16 @@ class Model:
         width = window[1] - window[0] + 1
         self.entries += width * len(amounts)
         if self.entries > _MOST_TABLE_ENTRIES:
-            raise InputError("this plan has too many periods for cpsat with npv. Use retime, or a nearer --deadline.")
+            raise InputError(
+                "this plan has too many periods for cpsat with npv. "
+                "Use retime, or a nearer --deadline."
+            )
         discounts = np.exp(-self.instance.rate * np.arange(window[0], window[1] + 1))
         table = np.rint(self.scale * np.outer(amounts, discounts)).astype(np.int64).ravel().tolist()
         index = self.model.new_int_var(0, len(table) - 1, "")
-        self.model.add(index == time - window[0] + sum(k * width * on for k, on in enumerate(literals)))
+        self.model.add(
+            index == time - window[0] + sum(k * width * on for k, on in enumerate(literals))
+        )
         value = self.model.new_int_var(min(table), max(table), "")
         self.model.add_element(index, table, value)
         self.rounding += 0.5

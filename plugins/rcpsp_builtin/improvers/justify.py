@@ -6,7 +6,14 @@ from rcpsp_builtin import requirements
 from rcpsp_builtin.objectives.projects import PER_PROJECT, allowed_ends, present_ends, spans
 from rcpsp_cli.plugin import requires, serves
 from rcpsp_cli.toolkit import (
-    INFEASIBLE, Instance, Population, Search, kernel, order_by_time, predecessors, slide,
+    INFEASIBLE,
+    Instance,
+    Population,
+    Search,
+    kernel,
+    order_by_time,
+    predecessors,
+    slide,
 )
 
 

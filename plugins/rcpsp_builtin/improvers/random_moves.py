@@ -1,13 +1,22 @@
 """Improvers that try one random neighbour of every row at a time."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from rcpsp_builtin.mutations.moves import swap_activities
 from rcpsp_cli.plugin import Amount, Count, Share
 from rcpsp_cli.toolkit import (
-    Dice, Instance, Population, Search, below, kernel, leeway, move, predecessors,
+    Dice,
+    Instance,
+    Population,
+    Search,
+    below,
+    kernel,
+    leeway,
+    move,
+    predecessors,
 )
 
 _ATTEMPTS = 20
@@ -20,7 +29,7 @@ def left_move(search: Search, batch: Population, *, tries: Count = 50) -> None:
 
 def two_swap(search: Search, batch: Population, *, tries: Count = 50) -> None:
     """Exchange two activities that start at different times."""
-    _descend(search, batch, tries, lambda *arguments: swap_activities(*arguments, True))
+    _descend(search, batch, tries, partial(swap_activities, apart=True))
 
 
 def insertion(search: Search, batch: Population, *, tries: Count = 50) -> None:
@@ -29,7 +38,12 @@ def insertion(search: Search, batch: Population, *, tries: Count = 50) -> None:
 
 
 def anneal(
-    search: Search, batch: Population, *, temperature: Amount = 1000, cooling: Share = 0.98, steps: Count = 50
+    search: Search,
+    batch: Population,
+    *,
+    temperature: Amount = 1000,
+    cooling: Share = 0.98,
+    steps: Count = 50,
 ) -> None:
     """Simulated annealing on swaps. It cools with each step, and with each generation."""
     current = batch.copy()
@@ -77,7 +91,9 @@ def _insert_at_conflict(instance: Instance, dice: Dice, batch: Population) -> No
             own, other = batch.modes[row, order[source]], batch.modes[row, order[target]]
             conflict = False
             for resource in range(len(instance.capacity)):
-                conflict |= instance.demand[own, resource] > 0 and instance.demand[other, resource] > 0
+                conflict |= (
+                    instance.demand[own, resource] > 0 and instance.demand[other, resource] > 0
+                )
             if conflict and target != source:
                 move(order, source, target)
                 break

@@ -22,19 +22,27 @@ def retime(search: Search, batch: Population) -> None:
 
 
 def best_times(search: Search, batch: Population, due: np.ndarray, resources: bool = True) -> float:
-    """Retime each row. Returns the last row's net present value, or NaN if it is not proved best."""
+    """Retime each row. Returns the last one's net present value; NaN if it is not proved best."""
     if "timing" not in search.memo:
         search.memo["timing"] = Graph.sized_for(search.instance)
     graph = search.memo["timing"]
     # By start time alone, which with negative lags is no feasible list.
-    by_start = batch._replace(order=np.argsort(batch.starts, axis=1, kind="stable").astype(np.int32))
+    by_start = batch._replace(
+        order=np.argsort(batch.starts, axis=1, kind="stable").astype(np.int32)
+    )
     tree = np.empty((ROWS, len(graph.nodes)), np.int64)
     return _best_times(search.instance, search.dice, by_start, due, resources, graph, tree)
 
 
 @kernel
 def _best_times(
-    instance: Instance, dice: Dice, batch: Population, due: np.ndarray, resources: bool, graph: Graph, tree: np.ndarray
+    instance: Instance,
+    dice: Dice,
+    batch: Population,
+    due: np.ndarray,
+    resources: bool,
+    graph: Graph,
+    tree: np.ndarray,
 ) -> float:
     value = np.nan
     for row in range(len(batch.order)):
@@ -70,7 +78,9 @@ def _each_at_its_best(instance: Instance) -> float:
     worth = instance.start_cash + instance.finish_cash * np.exp(-instance.rate * instance.duration)
     best = worth * np.exp(-instance.rate * np.where(worth > 0, early, late))
     finishes = np.zeros(len(instance.payment))
-    np.maximum.at(finishes, instance.project, heads + np.minimum.reduceat(instance.duration, firsts))
+    np.maximum.at(
+        finishes, instance.project, heads + np.minimum.reduceat(instance.duration, firsts)
+    )
     return float(
         np.maximum.reduceat(best, firsts).sum()
         + (instance.payment * np.exp(-instance.rate * finishes)).sum()

@@ -77,7 +77,7 @@ def lrrc_star(search: Search) -> np.ndarray:
 
 
 def mrarc(search: Search) -> np.ndarray:
-    """Maximum ratio of average remaining capacity: in turn, the mode that leaves most of the budgets."""
+    """Maximum ratio of average remaining capacity: the mode that leaves most of the budgets."""
     return _by_remaining(search.instance, np.ones(len(search.instance.duration)))
 
 

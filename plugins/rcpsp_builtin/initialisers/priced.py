@@ -19,7 +19,9 @@ def priced(search: Search, batch: Population, *, noise: Amount = 0.5) -> None:
     costs = mixes * time + (1 - mixes) * work
     if "npv" in search.objectives[-1] and instance.rate:
         loss = -(instance.start_cash + instance.finish_cash)
-        costs += 4 * search.rng.random((batch.size, 1)) ** 2 * loss * (time.std() / (loss.std() or 1))
+        costs += (
+            4 * search.rng.random((batch.size, 1)) ** 2 * loss * (time.std() / (loss.std() or 1))
+        )
     costs += noise * time.mean() * search.rng.random(costs.shape)
     _cheapest(instance, costs, batch.modes, np.zeros((2, len(instance.budget))))
     sample(search, batch, rule="actim", noise=0.65)
@@ -36,7 +38,7 @@ def _time_and_work(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
 
 @kernel
 def _cheapest(instance: Instance, costs: np.ndarray, modes: np.ndarray, market: np.ndarray) -> None:
-    """For each row of costs, raise the price of a budget while it is overspent, and lower it while not."""
+    """For each row of costs, raise a budget's price while it is overspent, and else lower it."""
     prices, spent = market[0], market[1]
     for row in range(len(costs)):
         for turn in range(_ROUNDS):
@@ -57,4 +59,6 @@ def _cheapest(instance: Instance, costs: np.ndarray, modes: np.ndarray, market: 
             for budget in range(len(prices)):
                 size = max(instance.budget[budget], 1)
                 step = (prices[budget] + 0.1 * total / size / len(prices)) * 0.93**turn
-                prices[budget] = max(0, prices[budget] + (step if spent[budget] > size else -step / 2))
+                prices[budget] = max(
+                    0, prices[budget] + (step if spent[budget] > size else -step / 2)
+                )

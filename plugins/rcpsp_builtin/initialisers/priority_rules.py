@@ -3,8 +3,8 @@
 import numpy as np
 
 from rcpsp_builtin import requirements
-from rcpsp_cli.plugin import requires
 from rcpsp_builtin.initialisers.network import related
+from rcpsp_cli.plugin import requires
 from rcpsp_cli.toolkit import Search, heads_and_tails
 
 

@@ -32,7 +32,11 @@ def best_permutation(
 
 @kernel
 def _rule_out(
-    instance: Instance, lists: np.ndarray, firsts: np.ndarray, shuffles: np.ndarray, feasible: np.ndarray
+    instance: Instance,
+    lists: np.ndarray,
+    firsts: np.ndarray,
+    shuffles: np.ndarray,
+    feasible: np.ndarray,
 ) -> None:
     for row in range(len(lists)):
         stretch = lists[row, firsts[row] :]

@@ -15,7 +15,9 @@ def mode_change(search: Search, batch: Population, *, each: Share = 0) -> None:
 
 
 @kernel
-def _change(instance: Instance, dice: Dice, batch: Population, flexible: np.ndarray, each: float) -> None:
+def _change(
+    instance: Instance, dice: Dice, batch: Population, flexible: np.ndarray, each: float
+) -> None:
     for modes in batch.modes:
         for turn in range(len(flexible) if each else 1):
             activity = flexible[turn if each else below(dice, len(flexible))]

@@ -13,7 +13,10 @@ from rcpsp_cli.toolkit import (
     below,
     kernel,
     leeway,
-    move, predecessors, repair, uniform
+    move,
+    predecessors,
+    repair,
+    uniform,
 )
 
 _ATTEMPTS = 20

@@ -42,9 +42,13 @@ def max_cash_balance(search: Search, batch: Population) -> np.ndarray:
     """The most money that must be borrowed at any time."""
     instance = search.instance
     starts, finishes = spans(instance, batch)
-    times = np.hstack([batch.starts, batch.starts + instance.duration[batch.modes], starts, finishes])
+    times = np.hstack(
+        [batch.starts, batch.starts + instance.duration[batch.modes], starts, finishes]
+    )
     of_projects = np.tile([*-instance.investment, *instance.payment], (batch.size, 1))
-    cash = np.hstack([instance.start_cash[batch.modes], instance.finish_cash[batch.modes], of_projects])
+    cash = np.hstack(
+        [instance.start_cash[batch.modes], instance.finish_cash[batch.modes], of_projects]
+    )
     order = np.argsort(times, axis=1, kind="stable")
     debt = -np.take_along_axis(cash, order, axis=1).cumsum(axis=1)
     # Flows at the same time net out, so only the last of them counts.

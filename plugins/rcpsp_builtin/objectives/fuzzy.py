@@ -21,7 +21,11 @@ def fuzzy_npv(search: Search, batch: Population) -> np.ndarray:
 
 @kernel
 def _add_extremes(
-    instance: Instance, batch: Population, times: np.ndarray, spans: np.ndarray, extremes: np.ndarray
+    instance: Instance,
+    batch: Population,
+    times: np.ndarray,
+    spans: np.ndarray,
+    extremes: np.ndarray,
 ) -> None:
     for row in range(len(extremes)):
         spans[:, 0], spans[:, 1] = np.iinfo(np.int64).max, 0

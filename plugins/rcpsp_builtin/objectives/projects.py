@@ -4,7 +4,7 @@ import numpy as np
 
 from rcpsp_builtin import requirements
 from rcpsp_cli.plugin import objective, requires
-from rcpsp_cli.toolkit import Instance, Population, Search, kernel
+from rcpsp_cli.toolkit import Instance, Population, Search, kernel, unsigned
 
 PER_PROJECT = {"mean-flow-time", "mean-completion-time", "total-project-delay"}
 
@@ -41,8 +41,8 @@ def spans(instance: Instance, batch: Population) -> np.ndarray:
 def _widen_spans(instance: Instance, batch: Population, times: np.ndarray) -> None:
     for row in range(len(batch.order)):
         for activity in range(instance.size):
-            project, start = np.uint32(instance.project[activity]), batch.starts[row, activity]
-            finish = start + instance.duration[np.uint32(batch.modes[row, activity])]
+            project, start = unsigned(instance.project[activity]), batch.starts[row, activity]
+            finish = start + instance.duration[unsigned(batch.modes[row, activity])]
             if instance.opens_project[activity]:
                 times[0, row, project] = min(times[0, row, project], start)
             times[1, row, project] = max(times[1, row, project], finish)

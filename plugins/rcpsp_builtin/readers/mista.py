@@ -14,7 +14,13 @@ from rcpsp_cli.plugin import Source, join, reader
 def mista(source: Source) -> Problem:
     """MISTA 2013: a list of PSPLIB files, with release dates and shared capacities."""
     count = re.match(r"\s*(\d{1,9})\s", source.text)
-    entries = list(re.finditer(r"\s*(\d{1,15})\s+(\d{1,15})\s+(\S[^\n]*?\.[ms]m)\s", source.text[count.end() if count else 0 :], re.I))
+    entries = list(
+        re.finditer(
+            r"\s*(\d{1,15})\s+(\d{1,15})\s+(\S[^\n]*?\.[ms]m)\s",
+            source.text[count.end() if count else 0 :],
+            re.I,
+        )
+    )
     if not count or not entries or len(entries) != int(count[1]):
         raise InputError(
             f"{len(entries)} projects are listed, which is not the number in line 1. "
@@ -24,7 +30,9 @@ def mista(source: Source) -> Problem:
     line = source.text.rstrip().count("\n") + 1
     resource_count, *capacities = whole_numbers(rest, line) or [-1]
     parts, projects = {}, []
-    for number, (release, critical_path, path) in enumerate((entry.groups() for entry in entries), 1):
+    for number, (release, critical_path, path) in enumerate(
+        (entry.groups() for entry in entries), 1
+    ):
         file = source.sibling(path)
         try:
             part = psplib(file)
@@ -35,7 +43,9 @@ def mista(source: Source) -> Problem:
                 f"line {line}: expected the number of resources and a capacity for each of the "
                 f"{len(part.resources)} in {path}. The file may be truncated."
             )
-        shared = {r.name: float(c) for r, c in zip(part.resources, capacities, strict=True) if c >= 0}
+        shared = {
+            r.name: float(c) for r, c in zip(part.resources, capacities, strict=True) if c >= 0
+        }
         parts[f"P{number}"] = part
         projects.append(Project(f"P{number}", int(release), critical_path=int(critical_path)))
     whole = join(parts, shared)

@@ -40,6 +40,6 @@ def patterson(records: list[Record]) -> str:
     successors: dict[str, list[int]] = {activity: [] for activity in number}
     for link in problem.links:
         successors[link.predecessor].append(number[link.successor])
-    lines = [[len(rows), len(capacities)], capacities]
+    lines: list[list[float]] = [[len(rows), len(capacities)], capacities]
     lines += [[*rows[activity], len(later), *later] for activity, later in successors.items()]
     return "".join(" ".join(str(int(value)) for value in line) + "\n" for line in lines)

@@ -40,7 +40,9 @@ def csv(records: list[Record]) -> bytes:
 @report(None)
 def summary(records: list[Record]) -> bytes:
     """CSV with a row for each schedule: its measures and how it was made."""
-    return _csv([[*_MEASURES], *([getattr(record, name) for name in _MEASURES] for record in records)])
+    return _csv(
+        [[*_MEASURES], *([getattr(record, name) for name in _MEASURES] for record in records)]
+    )
 
 
 @report(".xlsx", for_terminal=False)

@@ -10,7 +10,9 @@ from rcpsp_cli import Record
 
 def is_front(records: list[Record]) -> bool:
     same = {(record.instance, record.objectives) for record in records}
-    return len(records) > 1 and len(same) == 1 and all(len(record.values) == 2 for record in records)
+    return (
+        len(records) > 1 and len(same) == 1 and all(len(record.values) == 2 for record in records)
+    )
 
 
 def costs_of(front: Sequence[Record]) -> np.ndarray:

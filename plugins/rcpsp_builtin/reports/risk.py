@@ -17,7 +17,9 @@ def simulated(record: Record, runs: int, seed: int) -> dict[str, str]:
         return {}
     problem = record.problem
     if not record.schedule:
-        raise InputError(f"{record.instance}: there is no schedule to simulate. Run rcpsp solve first.")
+        raise InputError(
+            f"{record.instance}: there is no schedule to simulate. Run rcpsp solve first."
+        )
     if not any(mode.duration_range for activity in problem.activities for mode in activity.modes):
         raise InputError(
             f"{record.instance}: no duration is uncertain, so there is nothing to simulate. "
@@ -27,7 +29,9 @@ def simulated(record: Record, runs: int, seed: int) -> dict[str, str]:
 
     ends = finishes(record, runs, seed)
     facts = {
-        f"P{percent} finish": when(problem, int(np.percentile(ends, percent, method="inverted_cdf")), finish=True)
+        f"P{percent} finish": when(
+            problem, int(np.percentile(ends, percent, method="inverted_cdf")), finish=True
+        )
         for percent in (50, 90)
     }
     if problem.deadline is not None:

@@ -5,7 +5,15 @@ from msgspec.structs import replace
 
 from rcpsp_cli import InputError, Mode, Record, check
 from rcpsp_cli.toolkit import (
-    Instance, Population, earliest_fit, instance_of, kernel, open_pass, order_by_time, place, ready_time,
+    Instance,
+    Population,
+    earliest_fit,
+    instance_of,
+    kernel,
+    open_pass,
+    order_by_time,
+    place,
+    ready_time,
 )
 
 _DURATIONS_AT_ONCE = 200_000
@@ -37,7 +45,12 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
     order_by_time(instance, plan, False)
     rng, ends, step = np.random.default_rng(seed), [], max(1, _DURATIONS_AT_ONCE // len(modes))
     for done in range(0, runs, step):
-        drawn = rng.triangular(low, likely, np.where(low < high, high, high + 0.25), (min(step, runs - done), len(modes)))
+        drawn = rng.triangular(
+            low,
+            likely,
+            np.where(low < high, high, high + 0.25),
+            (min(step, runs - done), len(modes)),
+        )
         durations = np.vstack([likely, drawn.round().astype(np.int64)])
         ends.append(np.zeros(len(durations), np.int64))
         _carry_out(instance, plan, durations, np.zeros(len(modes), np.int64), ends[-1])
@@ -46,13 +59,20 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
 
 @kernel
 def _carry_out(
-    instance: Instance, plan: Population, durations: np.ndarray, not_before: np.ndarray, ends: np.ndarray
+    instance: Instance,
+    plan: Population,
+    durations: np.ndarray,
+    not_before: np.ndarray,
+    ends: np.ndarray,
 ) -> None:
     """Run 0 has the likely durations. It shows which activities the plan puts off on purpose."""
     for run in range(len(durations)):
         open_pass(instance, False, instance.project_due)
         for activity in plan.order[0]:
-            instance.duration[activity], planned = durations[run, activity], plan.starts[0, activity]
+            instance.duration[activity], planned = (
+                durations[run, activity],
+                plan.starts[0, activity],
+            )
             ready = max(not_before[activity], ready_time(instance, False, activity, activity))
             start = earliest_fit(instance, activity, ready)
             if run == 0 and start < planned:

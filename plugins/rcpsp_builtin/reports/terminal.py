@@ -29,7 +29,9 @@ def table(records: list[Record], *, simulate: Runs = 0, seed: Seed = 0) -> Rende
     (record,) = records
     facts = _facts(summary(record) | simulated(record, simulate, seed))
     title = _text(record.instance, "bold")
-    return Group(title, facts, *(["", _Gantt(record)] if record.makespan is not None else []))
+    return (
+        Group(title, facts) if record.makespan is None else Group(title, facts, "", _Gantt(record))
+    )
 
 
 def _facts(facts: dict[str, str]) -> Table:
@@ -50,8 +52,14 @@ def _front(records: list[Record]) -> list[RenderableType]:
     labels = [number(max(up)), *[""] * (_CHART_HEIGHT - 2), number(min(up))]
     width = max(map(len, labels))
     first, second = (MEASURES.get(name, name) for name in records[0].objectives)
-    lines = [second, *(f"{label:>{width}} │{''.join(row)}" for label, row in zip(labels, canvas, strict=True))]
-    lines += [f"{'':>{width}} └{'─' * _CHART_WIDTH}", f"{'':>{width}}  {first}: {number(min(across))} to {number(max(across))}"]
+    lines = [
+        second,
+        *(f"{label:>{width}} │{''.join(row)}" for label, row in zip(labels, canvas, strict=True)),
+    ]
+    lines += [
+        f"{'':>{width}} └{'─' * _CHART_WIDTH}",
+        f"{'':>{width}}  {first}: {number(min(across))} to {number(max(across))}",
+    ]
     return ["", *map(_text, lines), "", _facts(front_facts(records))]
 
 

@@ -26,13 +26,14 @@ def span(problem: Problem, periods: float) -> str:
 
 def dated(problem: Problem, period: int, *, finish: bool = False) -> datetime.date | None:
     """The period as a date, with the time of day if the plan is finer than days."""
-    moment = problem.calendar and problem.calendar.moment(period, problem.time_unit, finish=finish)
-    return moment and (moment if problem.time_unit in ("hour", "minute") else moment.date())
+    calendar, unit = problem.calendar, problem.time_unit
+    moment = calendar.moment(period, unit, finish=finish) if calendar else None
+    return moment.date() if moment and unit not in ("hour", "minute") else moment
 
 
 def date(problem: Problem, period: int, *, finish: bool = False) -> str | None:
     moment = dated(problem, period, finish=finish)
-    return moment and str(moment)[: len("YYYY-MM-DD hh:mm")]
+    return str(moment)[: len("YYYY-MM-DD hh:mm")] if moment else None
 
 
 def when(problem: Problem, period: int, *, finish: bool = False) -> str:

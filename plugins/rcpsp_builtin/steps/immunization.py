@@ -8,7 +8,9 @@ from rcpsp_cli.plugin import Count, Share
 from rcpsp_cli.toolkit import Population, Search
 
 
-def immunization(search: Search, members: Population, *, share: Share = 0.8, swaps: Count = 3) -> None:
+def immunization(
+    search: Search, members: Population, *, share: Share = 0.8, swaps: Count = 3
+) -> None:
     """Clone the best members by their affinity, and mutate the weaker clones more."""
     antibodies = members.fittest(max(1, round(share * members.size)))
     affinity = merit(antibodies.fitness)

@@ -10,8 +10,10 @@ from rcpsp_cli.toolkit import Population, Search, order_by_priority
 
 
 @requires(requirements.projects)
-def injection(search: Search, members: Population, *, share: Share = 0.284, interval: Share = 0.114) -> None:
-    """After each `interval` of the budget, replace the worst with lists that go project by project."""
+def injection(
+    search: Search, members: Population, *, share: Share = 0.284, interval: Share = 0.114
+) -> None:
+    """At each `interval` of the budget, replace the worst by lists that go project by project."""
     if search.progress < search.memo.get("last injection", 0) + interval:
         return
     search.memo["last injection"] = search.progress

@@ -15,7 +15,7 @@ def self_restart(search: Search, members: Population, *, threshold: Share = 0.02
 
 
 def restart(search: Search, members: Population, *, after: Count = 10) -> None:
-    """After generations without progress keep the best fifth, and refill with its swaps and chance."""
+    """Once progress has stalled, keep the best fifth, and refill with its swaps and by chance."""
     if search.stalled and search.stalled % after == 0:
         elite = members.fittest(max(1, members.size // 5))
         copies = np.arange((members.size - elite.size) // 2) % elite.size

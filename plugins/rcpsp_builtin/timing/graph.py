@@ -40,8 +40,14 @@ def add_arc(graph: Graph, before: int, after: int, gap: int) -> None:
     arcs[0, 0] += 1
     arc = arcs[0, 0]
     arcs[arc, END + LATER], arcs[arc, END + EARLIER], arcs[arc, GAP] = after, before, gap
-    arcs[arc, NEXT + LATER], nodes[before, FIRST_ARC + LATER] = nodes[before, FIRST_ARC + LATER], arc
-    arcs[arc, NEXT + EARLIER], nodes[after, FIRST_ARC + EARLIER] = nodes[after, FIRST_ARC + EARLIER], arc
+    arcs[arc, NEXT + LATER], nodes[before, FIRST_ARC + LATER] = (
+        nodes[before, FIRST_ARC + LATER],
+        arc,
+    )
+    arcs[arc, NEXT + EARLIER], nodes[after, FIRST_ARC + EARLIER] = (
+        nodes[after, FIRST_ARC + EARLIER],
+        arc,
+    )
 
 
 @helper
@@ -54,11 +60,17 @@ def lay_out(instance: Instance, batch: Population, row: int, due: np.ndarray, gr
         nodes[node, LOW], nodes[node, HIGH] = 0, instance.deadline
         nodes[node, TIME] = instance.deadline * ((node - size) % 2 == 0)
     for activity in range(size):
-        mode, start, project = modes[activity], batch.starts[row, activity], instance.project[activity]
+        mode, start, project = (
+            modes[activity],
+            batch.starts[row, activity],
+            instance.project[activity],
+        )
         duration, opening = instance.duration[mode], size + 2 * project
         nodes[activity, TIME], nodes[activity, LOW] = start, instance.release[activity]
         nodes[activity, HIGH] = due[row, project] - duration
-        graph.worth[activity] = instance.finish_cash[mode] * np.exp(-instance.rate * (start + duration))
+        graph.worth[activity] = instance.finish_cash[mode] * np.exp(
+            -instance.rate * (start + duration)
+        )
         if instance.start_cash[mode]:
             graph.worth[activity] += instance.start_cash[mode] * np.exp(-instance.rate * start)
         for predecessor in predecessors(instance, activity):
@@ -77,8 +89,9 @@ def lay_out(instance: Instance, batch: Population, row: int, due: np.ndarray, gr
 
 @helper
 def hand_over(instance: Instance, dice: Dice, batch: Population, row: int, graph: Graph) -> None:
-    """Pass each resource from activity to activity, in the order of the starts, adding an arc each
-    time. Any timing that keeps these arcs keeps the capacities (Artigues, Michelon and Reusser 2003).
+    """Pass each resource from activity to activity, in the order of the starts, along new arcs.
+
+    Any timing that keeps these arcs keeps the capacities (Artigues, Michelon and Reusser 2003).
     """
     pool, steps, by_start = graph.pool, instance.capacity_steps, batch.order[row]
     for resource in range(len(instance.capacity)):

@@ -8,7 +8,17 @@ hangs by that arc. When no subtree gains, the timing is optimal.
 import numpy as np
 
 from rcpsp_builtin.timing.graph import (
-    EARLIER, END, FIRST_ARC, GAP, HIGH, LATER, LOW, NEXT, NONE, TIME, Graph,
+    EARLIER,
+    END,
+    FIRST_ARC,
+    GAP,
+    HIGH,
+    LATER,
+    LOW,
+    NEXT,
+    NONE,
+    TIME,
+    Graph,
 )
 from rcpsp_cli.toolkit import helper
 
@@ -42,7 +52,9 @@ def optimise(graph: Graph, rate: float, order: np.ndarray, tree: np.ndarray) -> 
 
 
 @helper
-def _move(graph: Graph, rate: float, tree: np.ndarray, top: int, direction: int, stamp: int) -> None:
+def _move(
+    graph: Graph, rate: float, tree: np.ndarray, top: int, direction: int, stamp: int
+) -> None:
     nodes, arcs, sign = graph.nodes, graph.arcs, 1 if direction == LATER else -1
     count = _gather(tree, top, stamp)
     distance, inner, outer = np.iinfo(np.int64).max, top, NONE

@@ -51,7 +51,7 @@ def _task_table(source: Source, book: Book) -> Table:
         )
     if len(tables) > 1:
         note(
-            f"{source.label}: several sheets hold tasks; read '{tables[0].sheet.name}'. "
+            f"{source.label}: several sheets hold tasks; read '{tables[0].name}'. "
             "Name a sheet 'Tasks' to choose it."
         )
     return tables[0]

@@ -1,6 +1,7 @@
 """The cells that hold lists: links such as 12SS+3, and demands such as crew[2]."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -34,7 +35,7 @@ class Names:
 
 
 def _fold(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _unquoted(text: str) -> str:

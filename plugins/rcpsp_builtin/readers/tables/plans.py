@@ -7,7 +7,7 @@ from rcpsp_builtin.readers.tables import outline, sheets, times
 from rcpsp_builtin.readers.tables.links import Mention, mentions, to_links
 from rcpsp_builtin.readers.tables.lists import Names, demands
 from rcpsp_cli import Activity, Calendar, Mode, Problem, Record, Resource
-from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source
+from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note
 
 _DURATIONS = ("duration", "duration_low", "duration_high")
 
@@ -41,8 +41,9 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
     source.rows.update((name, own[0]) for name, own in tasks.items())
     written = list(mentions(rows, [text(row["id"]) for row in rows]))
 
+    consumables: list[str] = []
     if saved:
-        frame, consumables = saved.problem, []
+        frame = saved.problem
         clock = Clock(frame.calendar or Calendar(), frame.time_unit)
     else:
         clock = _clock(source, book, [row for own in tasks.values() for row in own], written)
@@ -87,7 +88,7 @@ def _settings(rows: list[Row]) -> Settings | None:
     cell = next((row["settings"] for row in rows if row["settings"].text.startswith("{")), None)
     if cell is None:
         return None
-    cell.style.marks = {"."} if "," not in cell.style.marks else cell.style.marks
+    rows[0].table.assume_exported()
     try:
         return msgspec.json.decode(cell.text, type=Settings)
     except msgspec.DecodeError as error:
@@ -140,6 +141,8 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
     low, high = (clock.periods(row[c]) if row[c] else duration for c in _DURATIONS[1:])
 
     def money(column: str, usual: float = 0.0) -> float:
+        if not row[column] and row[column].text.strip("-"):
+            note(f"'{row[column].text}' in the column {row[column].heading} is read as empty.")
         return float(row[column].number()) if row[column] else usual
 
     stated, other = money("cash_flow"), money("income") - money("cost")

@@ -60,9 +60,11 @@ def projects(book: Book, names: list[str], clock: Clock) -> tuple[Project, ...]:
         for row in table.rows:
             if (name := row["name"].text) not in listed:
                 raise row["name"].error(f"no activity is in the project '{name}'. Check the name.")
-            money = (float(row[c].number()) if row[c] else 0.0 for c in ("investment", "payment"))
+            investment, payment = (
+                float(row[c].number()) if row[c] else 0.0 for c in ("investment", "payment")
+            )
             release = max(0, clock.time(row["release"])) if row["release"] else 0
-            listed[name] = Project(name, release, *money)
+            listed[name] = Project(name, release, investment, payment)
     return tuple(listed.values())
 
 
@@ -75,11 +77,14 @@ def with_risks(source: Source, book: Book, activities: list[Activity]) -> list[A
         row, mode = rows.get(activity.id), activity.modes[0]
         if row and len(activity.modes) == 1 and (row["low"] or row["high"]):
             absolute = "absolute" in row["profile"].text.lower()
-            likely = row["likely"].number() if row["likely"] else mode.duration if absolute else 100
-            low, high = (row[side].number() if row[side] else likely for side in ("low", "high"))
+            usual = mode.duration if absolute else 100
+            likely = float(row["likely"].number()) if row["likely"] else usual
+            low, high = (
+                float(row[side].number()) if row[side] else likely for side in ("low", "high")
+            )
             if not 0 <= low <= likely <= high:
                 raise row["low"].error(
-                    f"the estimates {float(low):g}/{float(likely):g}/{float(high):g} are out of "
+                    f"the estimates {low:g}/{likely:g}/{high:g} are out of "
                     "order. They must read optimistic <= most probable <= pessimistic."
                 )
             if not absolute:
