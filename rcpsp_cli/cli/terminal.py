@@ -23,6 +23,7 @@ from rcpsp_cli.store import parquet
 from rcpsp_cli.store.files import require_writable, write_atomically
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+_MOST_ALIKE = 10
 
 
 def printable(text: str) -> str:
@@ -35,14 +36,21 @@ def say(label: str, message: str) -> None:
 
 
 class _Notes(logging.Handler):
+    """Says each note once, and of those that differ only in file and numbers, the first few."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.said: set[str] = set()
+        self.said: dict[str, set[str]] = {}
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self.said:
-            self.said.add(message)
-            say("note", message)
+        message = record.getMessage()
+        alike = self.said.setdefault(re.sub(r"^.*?: |\d", "", message), set())
+        if message not in alike and len(alike) <= _MOST_ALIKE:
+            alike.add(message)
+            say(
+                "note",
+                message if len(alike) <= _MOST_ALIKE else "more notes like these are left out.",
+            )
 
 
 def show_notes() -> None:
