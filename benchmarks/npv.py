@@ -50,19 +50,18 @@ def against_reference(**options):
     )
 
 
-def gaps(seeds=3, **options):
+def gaps(**options):
     """By size: the mean gap to the resource-free bound, in % of the summed absolute cash flows.
 
     A schedule that misses the deadline counts with the NPV that it has; `late` counts those.
     """
     by_size, late = defaultdict(list), 0
-    for seed in range(seeds):
-        for record in rcpsp.solve(cases()[0], objective="npv", seed=seed, **options):
-            turnover = sum(abs(a.modes[0].finish_cash) for a in record.problem.activities)
-            by_size[len(record.problem.activities)].append(
-                100 * (record.npv_bound - record.npv) / turnover
-            )
-            late += not record.feasible
+    for record in rcpsp.solve(cases()[0], objective="npv", **options):
+        turnover = sum(abs(a.modes[0].finish_cash) for a in record.problem.activities)
+        by_size[len(record.problem.activities)].append(
+            100 * (record.npv_bound - record.npv) / turnover
+        )
+        late += not record.feasible
     return [fmean(by_size[size]) for size in sorted(by_size)], late
 
 
@@ -84,7 +83,7 @@ def main():
         "25",
         "50",
         "100",
-        "Late runs of 225",
+        "Late, of 75",
     )
     for schedules in (5000, 50_000):
         for name, options in ALGORITHMS.items():

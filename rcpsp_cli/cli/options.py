@@ -97,7 +97,11 @@ def search_options(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def pairs(option: str, items: list[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
     for item in items or []:
-        if not all(part.strip() for part in item.rpartition("=")):
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value:
             raise InputError(f"cannot read {option} {item}. Write it as {option} NAME=VALUE.")
-    return {name.strip(): value.strip() for name, value in (i.split("=", 1) for i in items or [])}
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{option} {name} is given twice. Keep one.")
+    return found

@@ -14,7 +14,7 @@ import typer
 from rich.console import Console
 
 from rcpsp_cli import pipeline
-from rcpsp_cli.messages import InputError, log
+from rcpsp_cli.messages import InputError, log, note
 from rcpsp_cli.model.checker import violations
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.running import reporting
@@ -133,6 +133,8 @@ def put(drawing: Any, output: Path | None) -> None:
 def deliver(records: list[Record], output: Path | None) -> None:
     """To the file; else Parquet to a pipe, and a report to a terminal."""
     if output:
+        if output.suffix not in ("", ".parquet", ".pq") and not reporting.format_for(output):
+            note(f"{output}: no report format has this ending, so this is a Parquet schedule file.")
         pipeline.write(records, output)
     elif sys.stdout.isatty():
         print_result(reporting.draw(reporting.report_format("table", {}), records))

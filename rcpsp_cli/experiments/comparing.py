@@ -60,10 +60,12 @@ def compare_results(results: Results, reference: Reference) -> Findings:
     if len(names) > 1:
         tables["friedman"] = _friedman(deviations)
         tables["pairs"] = _pairs(names, deviations)
-    if records := _records(results, reference):
+    if reference:
         headings = ["instance", "configuration", "seed", "value", "best known"]
-        tables["records"] = Grid("Better than the best known", headings, records)
-    title = f"{' and '.join(results.objectives)} on {len(results.instances)} instances"
+        tables["records"] = Grid(
+            "Better than the best known", headings, _records(results, reference)
+        )
+    title = f"{' and '.join(results.objectives)} on {len(results.instances)} instance(s)"
     return Findings(title, tables, _charts(names, deviations))
 
 

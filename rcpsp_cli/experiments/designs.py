@@ -52,7 +52,7 @@ def treatments(design: str, factors: dict[str, list[str]]) -> list[dict[str, str
     for name, levels in factors.items():
         if not 2 + (design == "surface") <= len(set(levels)) == len(levels) <= 3:
             raise InputError(
-                f"the factor {name} needs three different levels; L9 and L27 take two."
+                f"the factor {name} needs three different levels; L9 and L27 also take two."
             )
         if design == "surface":
             _numbers(name, levels)

@@ -65,7 +65,7 @@ def _text(heading: str, cell: Any) -> str:
         return "" if cell is None else re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(cell))
     if heading in ("p", "p (Holm)"):
         return f"{cell:.2g}"
-    return f"{cell:.3f}" if abs(cell) < 1 else f"{cell:.2f}"
+    return f"{cell:z.3f}" if abs(cell) < 1 else f"{cell:.2f}"
 
 
 def format_of(name: str | None, path: Path | None) -> str:
@@ -81,7 +81,10 @@ def format_of(name: str | None, path: Path | None) -> str:
 def present(findings: Findings, form: str, table: str | None = None) -> Any:
     """Text, or for the terminal something that rich can print. CSV holds one table, the first."""
     if table and table not in findings.tables:
-        raise InputError(f"there is no table '{table}' here. {suggest(table, findings.tables)}")
+        hint = " The records need --reference." * (table == "records")
+        raise InputError(
+            f"there is no table '{table}' here. {suggest(table, findings.tables)}{hint}"
+        )
     grids = [findings.tables[table]] if table else list(findings.tables.values())
     if form == "html":
         shown = {grid.title: Grid(grid.title, grid.headings, grid.texts()) for grid in grids}
@@ -96,6 +99,8 @@ def present(findings: Findings, form: str, table: str | None = None) -> Any:
 
 
 def _rich(grid: Grid) -> Group:
+    if not grid.rows:
+        return Group("", Text(grid.title, "bold"), "none")
     table = Table(box=None)
     for heading, cell in zip(grid.headings, grid.rows[0], strict=True):
         table.add_column(
@@ -147,7 +152,9 @@ def _latex(grid: Grid) -> str:
         " & ".join(c.translate(signs) for c in row) + r" \\"
         for row in [grid.headings, *grid.texts()]
     )
-    columns = "".join("l" if isinstance(cell, str) else "r" for cell in grid.rows[0])
+    columns = "".join(
+        "l" if isinstance(cell, str) else "r" for cell in (grid.rows or [grid.headings])[0]
+    )
     return "\n".join(
         [
             r"\begin{table}",

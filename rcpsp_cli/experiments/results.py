@@ -1,7 +1,6 @@
 """The results of a campaign as numbers, without the problems and the schedules."""
 
 import os
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import fmean
@@ -98,20 +97,26 @@ def _rows(path: str | os.PathLike[str]) -> Iterable[dict[str, Any]]:
             )
 
 
+def _traits(row: dict[str, Any]) -> set[str]:
+    return {*row["operators"], *map("=".join, row["parameters"].items())}
+
+
 def _grouped(rows: list[dict[str, Any]], signs: list[int]) -> dict[str, dict[str, list[Run]]]:
-    variants: dict[str, dict[str, None]] = defaultdict(dict)  # of runs that `solve` made
+    common: dict[str, set[str]] = {}
+    for row in rows:
+        common[row.get("algorithm", "")] = common.get(
+            row.get("algorithm", ""), _traits(row)
+        ) & _traits(row)
     runs: dict[tuple[str, str, int], Run] = {}
     for row in rows:
-        if not (name := row.get("configuration")):
-            name, how = row.get("algorithm", "improved"), f"{row['operators']} {row['parameters']}"
-            number = list(variants[name] | {how: None}).index(how)
-            variants[name][how] = None
-            name += f" ({number + 1})" * bool(number)
+        # A run of `solve` has no name, so it goes by what sets it apart.
+        own = sorted(_traits(row) - common[row.get("algorithm", "")])
+        name = row.get("configuration") or " ".join([row.get("algorithm", "improved"), *own])
         run = runs.setdefault((name, row["instance"], row.get("seed", 0)), Run(row))
         if run.points and len(signs) == 1:
             raise InputError(
                 f"{name} has two runs on {row['instance']} with seed {row.get('seed')}. "
-                "Compare one campaign at a time, or rename a configuration."
+                "Give each a name, as a configuration of rcpsp bench."
             )
         run.points.append([sign * value for sign, value in zip(signs, row["values"], strict=True)])
         run.cost = run.points[0][0]

@@ -38,6 +38,7 @@ class Style:
     options: Mapping[str, Any] = field(default_factory=dict)
     usual_mark: str | None = None
     exact: bool = False  # written by a program, so no number is a date that lost its format
+    unit: str | None = None  # of bare lengths
     marks: set[str] = field(default_factory=set)
     date_orders: set[str] = field(default_factory=set)
 
@@ -53,6 +54,11 @@ class Style:
 
     def choice(self, option: str, seen: set[str]) -> str | None:
         return self.options.get(option) or (next(iter(seen)) if len(seen) == 1 else None)
+
+
+def unit_in(heading: str) -> str | None:
+    remark = re.search(r"([a-z]+)\W*$", heading.casefold())
+    return UNITS.get(remark[1]) if remark else None
 
 
 def _decimal_mark(digits: str) -> str | None:
@@ -142,8 +148,7 @@ class Cell:
             return [(Fraction(round(self.value.total_seconds()), 60), "minute")]
         text = self.plain.casefold()
         if not re.search(r"([a-z]\.?\??|%)$", text):
-            remark = re.search(r"([a-z]+)\W*$", self.heading.casefold())
-            return [(self.number(), UNITS.get(remark[1]) if remark else None)]
+            return [(self.number(), unit_in(self.heading) or self.style.unit)]
         sign, rest = -1 if text.startswith("-") else 1, text.lstrip("+- ")
         terms = _TERM.findall(rest)
         if _TERM.sub("", rest).strip() or not all(word in UNITS for _, word in terms):

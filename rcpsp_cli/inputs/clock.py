@@ -52,10 +52,12 @@ class Clock:
             raise cell.error(f"'{cell.text}' has a unit, but the plan has none. Give --time-unit.")
         exact = self._exact(length)
         if exact.denominator > 1 and self.unit != "minute":
-            raise cell.error(
-                f"'{cell.text}' is no whole number of {self.unit}s. Write it with a unit, as in "
-                "2.5d or 20h, and leave --time-unit out or make it finer."
+            remedy = (
+                "Round it, or change it in the original plan and leave --time-unit out."
+                if any(unit for _, unit in length)
+                else "Write it with a unit, as in 2.5d or 20h."
             )
+            raise cell.error(f"'{cell.text}' is no whole number of {self.unit}s. {remedy}")
         if exact < 0 and not negative:
             raise cell.error(f"'{cell.text}' is negative. It must be 0 or more.")
         if abs(exact) > MOST_TIME:

@@ -52,6 +52,8 @@ class ProblemOptions(TypedDict, total=False):
 def check_options(options: ProblemOptions) -> None:
     if unknown := set(options) - set(ProblemOptions.__annotations__):
         raise TypeError(f"unexpected keyword argument '{unknown.pop()}'")
+    if not isinstance(options.get("capacity") or {}, Mapping):
+        raise InputError('capacity is a mapping, as in {"crew": 4}.')
     for name, allowed in (("decimal", (".", ",")), ("date_order", ("dmy", "mdy"))):
         if options.get(name) not in (None, *allowed):
             raise InputError(f"--{name.replace('_', '-')} takes '{allowed[0]}' or '{allowed[1]}'.")
@@ -77,6 +79,8 @@ def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
     if (deadline := options.get("deadline")) is not None:
         cell = Cell.of_option("--deadline", deadline, options)
         problem = replace(problem, deadline=clock.time(cell, end=True))
+        if (problem.deadline or 0) < 0:
+            raise cell.error(f"{cell.text} lies before the plan's start. Give a later one.")
     if (rate := options.get("rate")) is not None:
         problem = _with_rate(problem, Cell.of_option("--rate", rate, options), clock)
     return problem

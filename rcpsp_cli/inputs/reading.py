@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
+import msgspec
 from msgspec.structs import replace
 
 from rcpsp_cli.inputs.options import ProblemOptions, apply_options, check_options
@@ -16,7 +17,7 @@ from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.model.validation import validate
 from rcpsp_cli.registry.catalogue import Component, find, of_family
-from rcpsp_cli.search.components import traits
+from rcpsp_cli.search.components import OWN_PACKAGE, traits
 from rcpsp_cli.store import parquet
 
 Input: TypeAlias = "str | os.PathLike[str] | Problem | Record | Iterable[Input]"
@@ -38,7 +39,7 @@ def load(inputs: Input, options: ProblemOptions) -> list[Record]:
 
 def _records(given: Input, options: ProblemOptions, checked: bool = True) -> Iterator[Record]:
     if isinstance(given, Problem):
-        given = Record(instance="problem", problem=given)
+        given = Record(instance="problem", problem=_typed(given, Problem, "this problem"))
     if isinstance(given, Record):
         with located(given.instance):
             yield _finished(given, options, {}) if checked else given
@@ -47,6 +48,14 @@ def _records(given: Input, options: ProblemOptions, checked: bool = True) -> Ite
     else:
         for each in given:
             yield from _records(each, options, checked)
+
+
+def _typed(made: Any, kind: Any, what: str) -> Any:
+    """What is made in Python may hold lists and NumPy's numbers, or values of the wrong type."""
+    try:
+        return msgspec.convert(msgspec.to_builtins(made, enc_hook=lambda x: x.tolist()), kind)
+    except (msgspec.ValidationError, AttributeError, TypeError) as error:
+        raise InputError(f"{what} is not valid: {error}") from None
 
 
 def _from_path(
@@ -90,11 +99,14 @@ def _read(source: Source, options: ProblemOptions) -> list[Record] | None:
     result = reader.call(reader.function, source)
     if source._guessed:
         note(f"{source.label}: this is not UTF-8; read as {source._guessed}. See --encoding.")
-    if isinstance(result, Problem):
-        return [Record(instance=source.name, problem=result)]
-    if isinstance(result, list) and all(isinstance(each, Record) for each in result):
-        return [replace(record, feasible=None) for record in result]
-    raise InputError(f"the reader '{reader.name}' from {reader.package} returned no problem.")
+    records = (
+        [Record(instance=source.name, problem=result)] if isinstance(result, Problem) else result
+    )
+    if reader.package != OWN_PACKAGE:
+        records = _typed(
+            records, list[Record], f"what the reader '{reader.name}' from {reader.package} returned"
+        )
+    return [replace(record, feasible=None) for record in records]
 
 
 def _reader_for(source: Source, name: str | None) -> Component | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from rcpsp_cli.inputs.cells import Cell, Style
+from rcpsp_cli.inputs.cells import Cell, Style, unit_in
 from rcpsp_cli.messages import InputError, listing, note
 
 Synonyms = Mapping[str, Sequence[str]]  # for each column, its names, the most telling first
@@ -85,8 +85,15 @@ class Table:
                 rows.append(Row(self, number))
         return rows
 
-    def learn_style(self, numbers: Sequence[str] = (), dates: Sequence[str] = ()) -> None:
-        """Let the unambiguous values of these columns settle 1,234 and 01/02/2027."""
+    def learn_style(
+        self, numbers: Sequence[str] = (), dates: Sequence[str] = (), unit: str = ""
+    ) -> None:
+        """Let the unambiguous values of these columns settle 1,234 and 01/02/2027.
+
+        If the heading of the column `unit` names a unit of time, all bare lengths have it.
+        """
+        if unit in self.columns:
+            self.sheet.style.unit = unit_in(self.headings[self.columns[unit]])
         self.sheet.style.learn(
             (row[column] for column in numbers if column in self.columns for row in self.rows),
             (row[column] for column in dates if column in self.columns for row in self.rows),

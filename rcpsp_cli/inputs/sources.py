@@ -172,7 +172,9 @@ def _require_room(files: int, size: int) -> None:
 
 def _in_order(paths: list[str]) -> list[str]:
     """Without hidden and lock files, and with 2 before 10."""
-    shown = [path for path in paths if not re.search(r"(^|/)(\.|~\$|__MACOSX/)", path)]
+    shown = [
+        path for path in paths if not re.search(r"(^|/)(\.|~\$|__MACOSX/|_campaign\.json$)", path)
+    ]
     return sorted(shown, key=lambda path: re.sub(r"\d+", lambda run: run[0].zfill(12), path))
 
 

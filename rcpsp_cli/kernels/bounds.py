@@ -83,3 +83,17 @@ def resource_load(instance: Instance) -> int:
         total = near[order, None] + np.cumsum(work[order], axis=0) + least_far
         bound = max(bound, total[involved].max(initial=0))
     return int(np.ceil(bound * (1 - 1e-11)))  # rounding errors must not lift it too high
+
+
+def without_a_window(instance: Instance) -> int | None:
+    """An activity that a changing capacity leaves no room for, even if it is alone."""
+    if instance.steady:
+        return None
+    times, levels = instance.capacity_steps[:, 0], instance.capacity_steps[:-1, 1:]
+    fits = np.array((instance.demand <= levels[-1]).all(axis=1))
+    for mode in np.flatnonzero(~fits):
+        short = np.flatnonzero((instance.demand[mode] > levels).any(axis=1))
+        windows = times[short] - times[np.append(0, short[:-1] + 1)]
+        fits[mode] = windows.max() >= instance.duration[mode]
+    stranded = np.flatnonzero(~np.logical_or.reduceat(fits, instance.first_mode[:-1]))
+    return int(stranded[0]) if len(stranded) else None

@@ -54,14 +54,14 @@ def _times(problem: Problem, runs: list[tuple[Placement, Mode]]) -> Iterator[str
             )
         if run.start < releases[run.activity]:
             yield (
-                f"activity {run.activity} starts at {run.start}, "
-                f"before its release at {releases[run.activity]}"
+                f"activity {run.activity} starts at {problem._in_words(run.start)}, "
+                f"before its release at {problem._in_words(releases[run.activity])}"
             )
     end = max(run.finish for run, _ in runs)
     if problem.deadline is not None and end > problem.deadline:
         yield (
-            f"the plan ends at {end} and misses the deadline of {problem.deadline} "
-            f"by {end - problem.deadline}"
+            f"the plan ends at {problem._in_words(end, finish=True)} and misses the deadline of "
+            f"{problem._in_words(problem.deadline, finish=True)} by {end - problem.deadline}"
         )
 
 

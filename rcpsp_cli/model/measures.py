@@ -26,7 +26,7 @@ def measured(record: Record) -> Record:
     spans = project_spans(problem, schedule)
     has_cash = problem.has_cash_flows
     worth = fuzzy_npv(problem, schedule) if has_cash and problem.rate is not None else None
-    return replace(
+    record = replace(
         record,
         feasible=feasible,
         makespan=max(placement.finish for placement in schedule),
@@ -37,6 +37,24 @@ def measured(record: Record) -> Record:
         total_project_delay=_total_project_delay(problem, schedule) if problem.projects else None,
         max_cash_balance=_max_cash_balance(problem, schedule) if has_cash else None,
     )
+    return _with_values(record)
+
+
+def value_of(record: Record, objective: str) -> float | None:
+    """None for a plugin's objective, which the model cannot work out."""
+    value = getattr(record, objective.replace("-", "_"), None)
+    if objective == "fuzzy-npv" and value:
+        return (value[0] + 2 * value[1] + value[2]) / 4
+    return float(value) if isinstance(value, int | float) else None
+
+
+def _with_values(record: Record) -> Record:
+    """Where the model can work an objective out, it does not take the kernel's word."""
+    given = dict(zip(record.objectives, record.values, strict=False))
+    plain = {name: value_of(record, name) for name in record.objectives}
+    values = [given.get(name) if value is None else value for name, value in plain.items()]
+    known = tuple(value for value in values if value is not None)
+    return replace(record, values=known if len(known) == len(values) else ())
 
 
 def project_spans(problem: Problem, schedule: Schedule) -> dict[str | None, tuple[int, int]]:
@@ -47,7 +65,7 @@ def project_spans(problem: Problem, schedule: Schedule) -> dict[str | None, tupl
         members[activities[placement.activity].project].append(placement)
     spans = {}
     for project, runs in members.items():
-        work = [p for p in runs if p.finish > p.start or activities[p.activity].takes_time]
+        work = [p for p in runs if activities[p.activity].takes_time]
         spans[project] = min(p.start for p in work or runs), max(p.finish for p in runs)
     return spans
 

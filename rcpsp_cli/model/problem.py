@@ -121,6 +121,15 @@ class Problem(Part, frozen=True):
             for mode in activity.modes
         )
 
+    def _in_words(self, time: int, *, finish: bool = False) -> str:
+        """A time for a message: with its date, or else its unit."""
+        moment = (
+            self.calendar.moment(time, self.time_unit, finish=finish) if self.calendar else None
+        )
+        if moment:
+            return f"{time} ({moment.date() if self.time_unit == 'day' else str(moment)[:-3]})"
+        return str(time) if self.time_unit == "period" else f"{time} (in {self.time_unit}s)"
+
     def releases(self) -> dict[str, int]:
         """The earliest allowed start of each activity: its own, or its project's if later."""
         of_project: dict[str | None, int] = {p.name: p.release for p in self.projects}

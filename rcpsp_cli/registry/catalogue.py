@@ -118,5 +118,8 @@ def find(family: str, name: str) -> Component:
     if name in known:
         return known[name]
     if twin := next((c for c in components() if c.name == name), None):
-        raise InputError(f"'{name}' is no {family} but a component of the kind {twin.kind}.")
+        raise InputError(
+            f"'{name}' is no {family} but a component of the kind {twin.kind}. "
+            f"{suggest(name, known)}"
+        )
     raise InputError(f"there is no {family} '{name}'. {suggest(name, known)} See: rcpsp plugins")

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from rcpsp_cli.messages import InputError, located, note
 from rcpsp_cli.model.checker import mismatches, violations
-from rcpsp_cli.model.measures import measured
+from rcpsp_cli.model.measures import measured, value_of
 from rcpsp_cli.model.network import serial_horizon
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Improvement, Record
@@ -88,7 +88,7 @@ def run_one(
         history=outcome.history,
     )
     rows = [
-        _with_plain_values(measured(replace(found, schedule=schedule, values=values)))
+        measured(replace(found, schedule=schedule, values=values))
         for schedule, values in zip(outcome.schedules, outcome.values, strict=True)
     ]
     signs = [-1 if traits(objective.function).maximise else 1 for objective in recipe.objectives]
@@ -118,20 +118,6 @@ def _as_searched(
     return problem
 
 
-def _plain_value(record: Record, objective: str) -> float | None:
-    value = getattr(record, objective.replace("-", "_"), None)
-    if objective == "fuzzy-npv" and value:
-        return (value[0] + 2 * value[1] + value[2]) / 4
-    return float(value) if isinstance(value, int | float) else None
-
-
-def _with_plain_values(record: Record) -> Record:
-    """Where the model can work a value out, it does not take the kernel's word."""
-    plain = [_plain_value(record, objective) for objective in record.objectives]
-    values = (own if new is None else new for own, new in zip(record.values, plain, strict=True))
-    return replace(record, values=tuple(values))
-
-
 def _distinct(front: list[Record], signs: list[int]) -> list[Record]:
     """Drop rows that only rounding errors kept apart. They come sorted by their first value."""
     kept = front[:1]
@@ -153,14 +139,14 @@ def _no_worse(given: Record, rows: list[Record], signs: list[int]) -> Record:
         fault = violations(given.problem, given.schedule)[0]
         note(f"{given.instance}: the given schedule is infeasible ({fault}), so it is rebuilt.")
         return rows[0]
-    before = [_plain_value(given, objective) for objective in rows[0].objectives]
+    before = [value_of(given, objective) for objective in rows[0].objectives]
     for row in rows:
         pairs = zip(signs, before, row.values, strict=True)
         if row.feasible and all(
             old is None or sign * new <= sign * old for sign, old, new in pairs
         ):
             return row
-    return _with_plain_values(measured(replace(rows[0], schedule=given.schedule)))
+    return measured(replace(rows[0], schedule=given.schedule))
 
 
 def _continued(given: Record, improved: Record) -> Record:

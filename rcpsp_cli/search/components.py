@@ -33,12 +33,15 @@ OPERATOR_KINDS = (
 )
 
 
+_EMPTY_SLOTS = ",".join(("serial", *OPERATOR_KINDS[1:]))
+
+
 @dataclass(frozen=True)
 class Traits:
     """All that the decorators below can say."""
 
     requirements: tuple[Requirement, ...] = ()
-    operators: OwnOperators = ""
+    operators: OwnOperators = _EMPTY_SLOTS
     objectives: tuple[int, ...] = (1,)
     islands: bool = False
     maximise: bool = False
@@ -69,6 +72,7 @@ def algorithm(
 
     It accepts the kinds named there; a bare kind, as in "improver:rate=0.1", is an empty slot.
     `objectives` lists how many it can take at once. With `islands`, each worker runs a copy.
+    An algorithm without this decorator has the serial decoder, and an empty slot of every kind.
     """
     return _marker(operators=operators, objectives=objectives, islands=islands)
 
@@ -103,7 +107,7 @@ def reader(recognises: Callable[..., bool]) -> Callable[[Function], Function]:
 
 def report(suffix: str | None, *, for_terminal: bool = True) -> Callable[[Function], Function]:
     """Give a report format the file ending that selects it."""
-    return _marker(suffix=suffix, for_terminal=for_terminal)
+    return _marker(suffix=suffix and f".{suffix.lower().lstrip('.')}", for_terminal=for_terminal)
 
 
 class BadResult(Exception):

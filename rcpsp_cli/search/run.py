@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rcpsp_cli.kernels.bounds import critical_path, resource_load
+from rcpsp_cli.kernels.bounds import critical_path, resource_load, without_a_window
 from rcpsp_cli.kernels.compiling import clock
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
@@ -70,9 +70,15 @@ def run_search(
     path = critical_path(instance)
     bound = max(path, resource_load(instance))
     if bound > instance.deadline and problem.deadline is not None:
+        deadline, least = (problem._in_words(t, finish=True) for t in (problem.deadline, bound))
         raise ImpossibleError(
-            f"proved impossible: the deadline of {problem.deadline} lies below the lower bound of "
-            f"{bound}. Set a deadline of at least {bound}."
+            f"proved impossible: the deadline of {deadline} lies below the lower bound of {least}. "
+            "Set a deadline of at least that."
+        )
+    if (stranded := without_a_window(instance)) is not None:
+        raise ImpossibleError(
+            f"proved impossible: activity {problem.activities[stranded].id} finds no stretch of "
+            "time with enough of its resources. Keep them for longer, or shorten it."
         )
     if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
         names = tuple(objective.name for objective in recipe.objectives)

@@ -77,7 +77,7 @@ def test_mista_a():
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2"])
 @pytest.mark.parametrize("objective", ["makespan,npv", "npv,mean-flow-time"])
 def test_no_row_of_a_front_dominates_another(algorithm, objective):
-    given = rcpsp.generate(projects=3, activities=6, modes=2, recipe="nsga2")
+    given = INSTANCES / "portfolio.csv"
     front = rcpsp.solve(given, algorithm=algorithm, objective=objective, schedules=4000)
     costs = np.array([row.values for row in front]) * [
         -1 if name == "npv" else 1 for name in front[0].objectives
@@ -86,7 +86,7 @@ def test_no_row_of_a_front_dominates_another(algorithm, objective):
     assert (np.diff(costs[:, 0]) > 0).all() and (np.diff(costs[:, 1]) < 0).all()
 
 
-def test_a_known_front_and_picking_from_it():
+def test_a_known_front_and_picking_from_it(tmp_path):
     front = rcpsp.solve(TRADE_OFF, objective="makespan,npv")
     assert [row.makespan for row in front] == [2, 3, 4, 5]
     picks = [
@@ -94,7 +94,8 @@ def test_a_known_front_and_picking_from_it():
         for which in ("makespan", "npv", 2)
     ]
     assert picks == [2, 5, 3]
-    assert "hypervolume" in rcpsp.report(front).decode()
+    rcpsp.write(front, tmp_path / "front.csv")
+    assert "hypervolume" in rcpsp.report(tmp_path / "front.csv").decode()
     with pytest.raises(rcpsp.InputError, match="numbered 1 to 4"):
         rcpsp.report(front, pick=5)
 

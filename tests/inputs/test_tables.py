@@ -259,3 +259,27 @@ def test_most_irregular_workbooks_are_read_and_the_rest_refused_with_the_cell():
         except rcpsp.InputError as error:
             refusals.append(str(error))
     assert len(refusals) < 11 and all(", column " in message for message in refusals)
+
+
+def test_the_unit_of_the_durations_holds_for_the_whole_sheet(read):
+    problem = read(
+        "id,Duration (weeks),Optimistic,Pessimistic,release,after\na,2,1,4,3,\nb,1,,,,a+1\n"
+    )
+    first = problem.activities[0]
+    assert (first.modes[0], first.release) == (rcpsp.Mode(10, duration_range=(5, 20)), 15)
+    assert problem.links[0].lag == 5
+
+
+def test_summaries_and_inactive_tasks_are_not_misread(read, caplog):
+    problem = read("id,duration,wbs,release,cost,active\nS,5,1,7,100,\na,2,1.1,,,Yes\nb,9,2,,,No\n")
+    assert [(a.release, a.modes[0].duration) for a in problem.activities] == [(7, 2), (0, 0)]
+    assert "ignored 'cost' in summary rows" in caplog.text and "inactive" in caplog.text
+
+
+def test_rows_added_to_a_report_and_deleted_from_it(read):
+    solved = rcpsp.solve(plan(task("a", 2), task("b", 3), deadline=9))
+    heading, first, second = rcpsp.report(solved, format="csv").decode().splitlines()
+    grown = read(f"{heading}\n{first}\n{second}\n,c,4\n")
+    assert ([a.id for a in grown.activities], grown.deadline) == (["a", "b", "c"], 9)
+    with pytest.raises(rcpsp.InputError, match="settings are gone"):
+        read(f"{heading}\n{second}\n")

@@ -3,6 +3,7 @@ from hypothesis import given
 from msgspec.structs import replace
 
 import rcpsp_cli as rcpsp
+from rcpsp_cli import Change, Resource
 from rcpsp_cli.kernels.bounds import critical_path, resource_load
 from tests import plain
 from tests.strategies import problems
@@ -45,3 +46,15 @@ def test_bounds_respect_the_known_optima(name):
     optima = {line.split(",")[0]: int(line.split(",")[2]) for line in lines}
     for record in rcpsp.parse(SHARED / f"benchmarks/{name}.zip"):
         assert max(bounds(record.problem)) <= optima[record.instance]
+
+
+def test_an_activity_without_a_window_is_proved_impossible():
+    crane = Resource("crane", 1, changes=(Change(3, 0), Change(5, 1), Change(9, 0)))
+    assert rcpsp.solve(plan(task("a", 4, crane=1), resources=(crane,)))[0].makespan == 9
+    with pytest.raises(rcpsp.ImpossibleError, match="activity a finds no stretch"):
+        rcpsp.solve(plan(task("a", 5, crane=1), resources=(crane,)))
+
+
+def test_a_dated_plan_is_told_its_bound_as_a_date():
+    with pytest.raises(rcpsp.ImpossibleError, match=r"lower bound of 6 \(2027-03-08\)"):
+        rcpsp.solve(plan(task("a", 6)), start="2027-03-01", deadline="2027-03-05")

@@ -11,6 +11,7 @@ A, B, C, D = (task(name, 1) for name in "abcd")
     ("problem", "message"),
     [
         (plan(), "no activities"),
+        (plan(task("a", 2.5)), "Expected `int`, got `float`.*duration"),
         (plan(A, A), "activity 'a' appears twice"),
         (plan(D, A, B, C, links="a>b b>c c>a c>d"), r"cycle: (\w) -> [abc] -> [abc] -> \1\."),
         (plan(A, links="a>a"), "cycle: a -> a"),

@@ -4,6 +4,29 @@ from tests.support import ROOT, install, refused, shell, succeeds
 
 SOLVE = "rcpsp solve instances/small.rcp --algorithm ga --schedules 300 --set mutation_rate=1"
 
+OTHER_KINDS = """
+from rcpsp_cli import Activity, Mode, Problem
+from rcpsp_cli.plugin import hookimpl, objective, report
+
+def sampling(search):
+    for _ in search.generations():
+        search.evaluate(search.random(10))
+
+@objective(maximise=True)
+def late_starts(search, batch): return batch.starts.sum(axis=1)
+@report("md")
+def brief(rows): return f"{rows[0].algorithm} {rows[0].objectives} {rows[0].schedules}"
+
+@hookimpl
+def rcpsp_algorithms(): return {"sampling": sampling}
+@hookimpl
+def rcpsp_objectives(): return {"late-starts": late_starts}
+@hookimpl
+def rcpsp_reports(): return {"brief": brief}
+@hookimpl
+def rcpsp_readers(): return {"sloppy": lambda source: Problem([Activity(1, [Mode(2)])])}
+"""
+
 FAULTY = """
 import numpy as np
 from rcpsp_cli.plugin import hookimpl
@@ -66,6 +89,15 @@ def test_a_faulty_operator_is_named(tmp_path, operator, fault):
     install(tmp_path, "faulty", FAULTY)
     message = refused(f"{SOLVE} --operators {operator}", PYTHONPATH=tmp_path)
     assert f"'{operator}'" in message and "from faulty" in message and fault in message
+
+
+def test_a_plugin_of_the_other_kinds(tmp_path):
+    install(tmp_path, "more", OTHER_KINDS)
+    line = "rcpsp solve instances/small.rcp --algorithm sampling --objective late-starts"
+    succeeds(f"{line} --schedules 50 -o {tmp_path}/out.md", PYTHONPATH=tmp_path)
+    assert (tmp_path / "out.md").read_text() == "sampling ('late-starts',) 50"
+    message = refused("rcpsp parse README.md --format sloppy", PYTHONPATH=tmp_path)
+    assert "'sloppy' from more" in message and "Expected `str`" in message
 
 
 def test_broken_and_clashing_plugins_are_named_and_the_rest_works(tmp_path):

@@ -25,14 +25,13 @@ def table(source: Source) -> list[Record]:
     tasks.learn_style(
         numbers=("duration", "resources", "cash_flow", "cost", "income", "start_cash"),
         dates=("start", "finish", "baseline_start", "baseline_finish", "release", "start_date"),
+        unit="duration",
     )
     plans: dict[tuple[str, str], list[Row]] = {}
+    names = ("", "")
     for row in tasks.rows:
-        names = (
-            (row["instance"].text, row["schedule"].text)
-            if "settings" in tasks.columns
-            else ("", "")
-        )
+        if "settings" in tasks.columns and row["instance"].text:  # an added row joins the one above
+            names = (row["instance"].text, row["schedule"].text)
         plans.setdefault(names, []).append(row)
     if not plans:
         raise InputError("there are no activities below the headings. Add one to a row.")

@@ -54,6 +54,7 @@ COLUMNS = {
     "income": ("income", "revenue"),
     "project": ("project", "project name", "project id"),
     "mode": ("mode",),
+    "active": ("active",),
     "release": ("release", "release date", "not before", "start no earlier than"),
     "wbs": ("wbs", "outline number", "wbs code"),
     "level": ("outline level",),

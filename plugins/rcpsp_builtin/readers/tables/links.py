@@ -1,7 +1,6 @@
 """Gathers the links of a table, from both columns and through summary rows."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rcpsp_builtin.readers.tables.lists import Names, references
@@ -26,10 +25,7 @@ def mentions(rows: list[Row], ids: list[str]) -> Iterator[Mention]:
         for column in ("predecessors", "successors"):
             for other, kind, lag in references(row[column], known):
                 ends = (other, own) if column == "predecessors" else (own, other)
-                # A bare lag has the unit that the heading of the durations names.
-                yield Mention(
-                    *ends, kind, lag and replace(lag, heading=row["duration"].heading), column, row
-                )
+                yield Mention(*ends, kind, lag, column, row)
 
 
 def to_links(

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from rcpsp_cli.plugin import Row, Source, note
+from rcpsp_cli.plugin import Cell, Row, Source, note
 
 _TOTAL = re.compile(r"(grand )?(total|totals|sum):?", re.IGNORECASE)
 
@@ -62,6 +62,27 @@ def summaries(source: Source, rows: list[Row]) -> dict[int, list[Row]]:
             f"the first at {bare[0].place}."
         )
     return below
+
+
+def handed_down(
+    source: Source, rows: list[Row], below: dict[int, list[Row]]
+) -> dict[int, list[Cell]]:
+    """The release dates that each activity has from its summaries. The rest of them is ignored."""
+    releases = defaultdict(list)
+    for summary in rows:
+        members = below.get(summary.number, [])
+        for member in members if summary["release"] else ():
+            releases[member.number].append(summary["release"])
+        # A summary's money is usually just the sum of its activities'.
+        money = [c for c in ("cash_flow", "cost", "income") if not any(m[c] for m in members)]
+        for column in ["resources", *money] if members else ():
+            if summary[column] and summary[column].text != "0":
+                heading = summary[column].heading
+                note(
+                    f"{source.label}: ignored '{heading}' in summary rows; "
+                    "give it to their activities."
+                )
+    return releases
 
 
 def _by_code(rows: list[Row]) -> dict[int, Row]:

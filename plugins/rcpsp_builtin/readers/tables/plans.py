@@ -38,6 +38,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
     }
     tasks = _by_activity([(text(row["id"]), row) for row in rows if row.number not in below])
     members = {name: inner for name, inner in members.items() if name not in tasks}
+    inherited = outline.handed_down(source, rows, below)
     source.rows.update((name, own[0]) for name, own in tasks.items())
     written = list(mentions(rows, [text(row["id"]) for row in rows]))
 
@@ -58,7 +59,8 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
             c: next((r[c] for r in own if r[c].text), own[0][c])
             for c in ("name", "project", "release")
         }
-        release = max(0, clock.time(first["release"])) if first["release"] else 0
+        limits = [first["release"], *inherited.get(own[0].number, ())]
+        release = max([0, *(clock.time(cell) for cell in limits if cell)])
         planned = times.baseline(own[0], modes[0].duration, clock, ours)
         activities.append(
             Activity(
@@ -87,14 +89,17 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
 def _settings(rows: list[Row]) -> Settings | None:
     cell = next((row["settings"] for row in rows if row["settings"].text.startswith("{")), None)
     if cell is None:
+        if rows[0]["instance"] and "settings" in rows[0].table.columns:
+            raise rows[0]["settings"].error(
+                "the plan's settings are gone, perhaps with a deleted row. "
+                "Copy that cell back into any row, or delete this column and give them as options."
+            )
         return None
     rows[0].table.assume_exported()
     try:
         return msgspec.json.decode(cell.text, type=Settings)
     except msgspec.DecodeError as error:
-        raise cell.error(
-            f"the settings are damaged ({error}). Restore or clear the cell."
-        ) from None
+        raise cell.error(f"the settings are damaged ({error}). Restore the cell.") from None
 
 
 def _by_activity(named: list[tuple[str, Row]]) -> dict[str, list[Row]]:
@@ -104,7 +109,7 @@ def _by_activity(named: list[tuple[str, Row]]) -> dict[str, list[Row]]:
         if name in tasks and not (row["mode"] and tasks[name][0]["mode"]):
             raise row["id"].error(
                 f"the id '{name}' is used already, at {tasks[name][0].place}. "
-                "Give each activity its own, or number the rows in a 'mode' column."
+                "Give each activity its own, across all projects. Modes need a 'mode' column."
             )
         tasks.setdefault(name, []).append(row)
     for name, own in tasks.items():
@@ -135,6 +140,9 @@ def _clock(source: Source, book: Book, rows: list[Row], written: list[Mention]) 
 
 
 def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> Mode:
+    if row["active"].text.casefold() in ("no", "false", "0"):
+        note("inactive tasks keep their links, but take no time, resources or cash.")
+        return Mode(0)
     if not row["duration"]:
         raise row["duration"].error("the duration is missing. Give one, or 0 for a milestone.")
     duration = clock.periods(row["duration"])

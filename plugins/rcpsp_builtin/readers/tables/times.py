@@ -31,7 +31,11 @@ def schedule(
     runs, edited = [], False
     for activity in activities:
         if len(timed[activity.id]) != 1:
-            if not ours:
+            if not ours or not timed[activity.id]:
+                place = rows[activity.id][0]["start"].place()
+                note(
+                    f"{source.label}: {place} has no single start, so the table is no schedule yet."
+                )
                 return None
             raise rows[activity.id][-1]["start"].error(
                 f"activity {activity.id} needs a start in just one row, that of its chosen mode."
