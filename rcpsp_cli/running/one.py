@@ -93,7 +93,9 @@ def run_one(
     ]
     signs = [-1 if traits(objective.function).maximise else 1 for objective in recipe.objectives]
     if given:
-        return [_continued(given, _no_worse(given, rows, signs))]
+        # An objective that an improver brought along may not cost anything of the schedule's own.
+        own = given.objectives if problem is not record.problem else ()
+        return [_continued(given, _no_worse(given, rows, signs, own))]
     return _distinct(rows, signs)
 
 
@@ -132,19 +134,17 @@ def _distinct(front: list[Record], signs: list[int]) -> list[Record]:
     return kept
 
 
-def _no_worse(given: Record, rows: list[Record], signs: list[int]) -> Record:
+def _no_worse(given: Record, rows: list[Record], signs: list[int], own: tuple[str, ...]) -> Record:
     """The first row that is as good as the given one in every objective, or else that one."""
     assert given.schedule
     if not given.feasible:
         fault = violations(given.problem, given.schedule)[0]
         note(f"{given.instance}: the given schedule is infeasible ({fault}), so it is rebuilt.")
         return rows[0]
-    before = [value_of(given, objective) for objective in rows[0].objectives]
+    aims = [*zip(rows[0].objectives, signs, strict=True), *((name, 1) for name in own)]
     for row in rows:
-        pairs = zip(signs, before, row.values, strict=True)
-        if row.feasible and all(
-            old is None or sign * new <= sign * old for sign, old, new in pairs
-        ):
+        changes = (sign * ((value_of(row, n) or 0) - (value_of(given, n) or 0)) for n, sign in aims)
+        if row.feasible and max(changes) <= 0:
             return row
     return measured(replace(rows[0], schedule=given.schedule))
 

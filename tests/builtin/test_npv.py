@@ -69,6 +69,13 @@ def test_amr_on_a_shortest_plan_keeps_its_finish():
     assert better.npv == pytest.approx(-40 * exp(-0.9))
 
 
+def test_amr_does_not_spoil_the_schedules_own_objective():
+    projects = (rcpsp.Project("p"), rcpsp.Project("q"))
+    problem = plan(task("long", 9, 10, "p"), task("cost", 2, -50, "q"), projects=projects, rate=0.1)
+    quick = rcpsp.solve(problem, objective="mean-completion-time")
+    assert rcpsp.improve(quick, operators="amr")[0].mean_completion_time == 5.5
+
+
 def test_without_a_deadline_the_horizon_is_said(caplog):
     (record,) = rcpsp.solve(plan(task("a", 3, -1), task("b", 4, 1), rate=0.1), objective="npv")
     assert record.makespan == 7 and "up to the horizon of 7" in caplog.text
