@@ -9,12 +9,14 @@ def vins(search: Search, batch: Population) -> None:
     """Try each activity at every position that its links allow, and keep the best."""
     trials = search.blank(_MOST_AT_ONCE)
     for row in range(batch.size):
-        for activity in batch.order[row].tolist():
+        for activity in search.rng.permutation(search.instance.size).tolist():
             if count := _insertions(search.instance, batch, row, activity, trials):
                 tried = trials.part(0, count)
                 search.evaluate(tried)
-                best = int(tried.fitness.argmin())
-                if tried.fitness[best] < batch.fitness[row]:
+                # Most moves tie. Taking one at random crosses the plateau.
+                shuffled = search.rng.permutation(count)
+                best = int(shuffled[tried.fitness[shuffled].argmin()])
+                if tried.fitness[best] <= batch.fitness[row]:
                     batch.put([row], tried.take([best]))
 
 
