@@ -7,14 +7,14 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
-from harness import SEEDS, reference, row, spread, table
+from harness import reference, row, spread, table
 from ortools.sat.python import cp_model
 
 import rcpsp_cli as rcpsp
 
 SETS = ("j120", "rg300", "mmlib100")
-# Seconds, with the seeds, and every how-manieth of the 16 instances of a set.
-ROUNDS = {1: (SEEDS, 1), 10: (SEEDS, 1), 60: (SEEDS[:1], 4)}
+# Seconds, and which of a set's 16 instances run for so long.
+ROUNDS = {1: range(16), 10: range(16), 60: (1, 5, 13)}
 CHART = Path(__file__).parent.parent / "docs/images/gap-against-time.svg"
 
 
@@ -57,7 +57,7 @@ def cp_sat(problem, seconds, seed):
     return solver.value(makespan) if found else None
 
 
-def duel(name, index, seconds, seed):
+def duel(name, index, seconds, seed=0):
     """The instance, its best known makespan, ours and CP-SAT's."""
     record = spread(name, 16)[index]
     (ours,) = rcpsp.solve(record, time_limit=seconds, workers=2, seed=seed)
@@ -115,7 +115,8 @@ def chart(results):
             panel.plot(
                 list(ROUNDS), [point[side] for point in curves], "o-", label=label, color=colour
             )
-        panel.set(title=name, xscale="log", xlabel="seconds", ylim=(0, None))
+        panel.set(title=name, xscale="log", xlabel="seconds")
+        panel.axhline(0, color="grey", linewidth=0.5)
         panel.set_xticks(list(ROUNDS), map(str, ROUNDS))
     panels[0].set_ylabel("% above the best known")
     panels[0].legend()
@@ -125,12 +126,8 @@ def chart(results):
 def main():
     report(
         {
-            (name, seconds): [
-                duel(name, index, seconds, seed)
-                for seed in seeds
-                for index in range(1 % step, 16, step)
-            ]
+            (name, seconds): [duel(name, index, seconds) for index in indices]
             for name in SETS
-            for seconds, (seeds, step) in ROUNDS.items()
+            for seconds, indices in ROUNDS.items()
         }
     )
