@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -20,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: without the GIL, and cached on disk."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    if folder := _cache_folder():
+    if folder := _cache_folder((function.__module__ or "").partition(".")[0]):
         # numba reads its folder when caching is enabled; other users of numba keep theirs.
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
         try:
@@ -43,11 +44,13 @@ def unsigned(index: int) -> int:
 
 
 @cache
-def _cache_folder() -> str | None:
-    """A writable folder, keyed on all the helpers: numba misses edits to those in other files."""
+def _cache_folder(package: str) -> str | None:
+    """A writable folder, keyed on our helpers and the package's: numba misses edits to those."""
     key = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        key.update(source.read_bytes())
+    theirs = () if package == "rcpsp_cli" else getattr(sys.modules.get(package), "__path__", ())
+    for root in (Path(__file__).parent, *map(Path, theirs)):
+        for source in sorted(root.rglob("*.py")):
+            key.update(source.read_bytes())
     user = os.getuid() if hasattr(os, "getuid") else None
     home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for base in (numba.config.CACHE_DIR, home_cache, tempfile.gettempdir()):

@@ -111,3 +111,18 @@ def test_broken_and_clashing_plugins_are_named_and_the_rest_works(tmp_path):
     assert "from broken failed to load" in done.err
     assert "'shift' from copycat clashes" in done.err
     assert "Did you mean 'rcpsp_mutations'" in done.err
+
+
+def test_an_edit_to_a_helper_in_another_file_is_compiled(tmp_path):
+    package = tmp_path / "mine"
+    package.mkdir()
+    (package / "__init__.py").write_text(
+        "from rcpsp_cli.toolkit import kernel\nfrom mine.other import number\n"
+        "@kernel\ndef answer(): return number()\n"
+    )
+    for number in (1, 22):
+        (package / "other.py").write_text(
+            f"from rcpsp_cli.toolkit import helper\n@helper\ndef number(): return {number}\n"
+        )
+        line = "python -c 'import mine; print(mine.answer())'"
+        assert succeeds(line, tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == f"{number}\n"
