@@ -4,6 +4,7 @@ import numpy as np
 
 from rcpsp_cli.kernels.instance import FROM_FINISH, LAG, LINKS_AT_ONCE, OTHER, TO_FINISH, Instance
 from rcpsp_cli.kernels.jit import helper, kernel
+from rcpsp_cli.kernels.lists import nth
 from rcpsp_cli.kernels.struct import Wholes
 
 
@@ -29,7 +30,7 @@ def link_bounds(instance: Instance, backward: bool, activity: int) -> tuple[int,
 def _earliest(instance: Instance, backward: bool, shortest: Wholes, longest: Wholes) -> None:
     """Leave in the pass's arrays the earliest start and finish that any choice of modes allows."""
     for position in range(instance.size):
-        activity = instance.topological[instance.size - 1 - position if backward else position]
+        activity = nth(instance.topological, position, backward)
         start, finish = link_bounds(instance, backward, activity)
         instance.finish[activity] = max(finish, start + shortest[activity])
         instance.start[activity] = max(start, finish - longest[activity])

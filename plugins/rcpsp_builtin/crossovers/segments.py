@@ -27,7 +27,7 @@ def one_point(search: Search, children: Population, fathers: Population) -> None
     size = search.instance.size
     cuts = np.full((children.size, 2), size)
     cuts[:, 0] = search.rng.integers(1, max(size, 2), children.size)
-    _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
+    _refill(children, fathers, cuts, True, np.empty(size, np.int32))
 
 
 def two_point(
@@ -40,7 +40,7 @@ def two_point(
     size = search.instance.size
     cuts = np.empty((children.size, 2), np.int64)
     _random_cuts(search.dice, size, float(span), cuts)
-    _refill(children, fathers, cuts, True, np.empty(size + 4, np.int32))
+    _refill(children, fathers, cuts, True, np.empty(size, np.int32))
 
 
 @kernel
@@ -65,28 +65,29 @@ def peak(
     """The mother's busiest time window, with what lies before and after in the father's order."""
     cuts = np.empty((children.size, 2), np.int64)
     _busiest(search.instance, search.dice, children, least, most, cuts, np.empty((2, _BINS + 1)))
-    _refill(children, fathers, cuts, False, np.empty(search.instance.size + 4, np.int32))
+    _refill(children, fathers, cuts, False, np.empty(search.instance.size, np.int32))
 
 
 @kernel
 def _refill(
-    children: Population, fathers: Population, cuts: np.ndarray, middle: bool, work: np.ndarray
+    children: Population, fathers: Population, cuts: np.ndarray, middle: bool, zone: np.ndarray
 ) -> None:
     """Two cuts make three zones. Reorder the middle one, or else the outer two, like the father."""
-    size = children.order.shape[1]
-    zone, cursor = work[:size], work[size:]
+    size = len(zone)
     for row in range(len(cuts)):
-        cursor[0], cursor[1], cursor[2] = 0, cuts[row, 0], cuts[row, 1]
+        edges = (0, cuts[row, 0], cuts[row, 1], size)
         for position in range(size):
-            own = (position >= cuts[row, 0]) + (position >= cuts[row, 1])
+            own = (position >= edges[1]) + (position >= edges[2])
             zone[unsigned(children.order[row, position])] = own if (own == 1) == middle else _MOTHER
-        for position in range(size):
-            activity = unsigned(fathers.order[row, position])
-            own = unsigned(zone[activity])
-            if own != _MOTHER:
-                children.order[row, unsigned(cursor[own])] = activity
-                children.modes[row, activity] = fathers.modes[row, activity]
-                cursor[own] += 1
+        for activity in range(size):
+            hers, his = children.modes[row, activity], fathers.modes[row, activity]
+            children.modes[row, activity] = hers if zone[activity] == _MOTHER else his
+        for own in range(int(middle), 3, 2):
+            slot, position = edges[own], 0
+            while slot < edges[own + 1]:  # overwriting a stranger is faster than skipping it
+                activity = fathers.order[row, unsigned(position)]
+                children.order[row, unsigned(slot)] = activity
+                slot, position = slot + (zone[unsigned(activity)] == own), position + 1
 
 
 @kernel

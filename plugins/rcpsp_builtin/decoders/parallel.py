@@ -10,6 +10,7 @@ from rcpsp_cli.toolkit import (
     earliest_fit,
     helper,
     kernel,
+    nth,
     open_pass,
     place,
     place_without_delay,
@@ -44,7 +45,7 @@ def _place_in_time(
     rank, waiting, not_before, eligible = work[0], work[1], work[2], work[3]
     count = 0
     for position in range(instance.size):
-        activity = order[instance.size - 1 - position if backward else position]
+        activity = nth(order, position, backward)
         ahead = successors(instance, activity) if backward else predecessors(instance, activity)
         rank[activity], waiting[activity], not_before[activity] = position, len(ahead), -1
         eligible[count] = activity
