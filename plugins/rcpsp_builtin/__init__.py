@@ -103,6 +103,7 @@ def rcpsp_improvers() -> dict[str, str]:
         **_offer("improvers.justify", "fbi", "bfp", "amr"),
         **_offer("improvers.retime", "retime"),
         **_offer("improvers.random_moves", "left-move", "two-swap", "insertion", "anneal"),
+        **_offer("improvers.beam", "beam"),
         **_offer("improvers.cpsat", "cpsat"),
         **_offer("improvers.vins", "vins"),
     }

@@ -5,11 +5,13 @@ from math import inf
 import numpy as np
 
 from rcpsp_builtin.algorithms.tides import Tides
+from rcpsp_builtin.improvers.beam import obstacle
 from rcpsp_cli import Problem
-from rcpsp_cli.plugin import Amount, Size, algorithm
+from rcpsp_cli.plugin import Amount, Share, Size, algorithm
 from rcpsp_cli.toolkit import Search
 
 _STAGES = (0.0, 1.0, 0.5, 0.2, 0.8, 0.0, 0.35, 0.65, 1.0, 0.5)  # the weight of a second objective
+_SECONDS_A_PLACEMENT = 5e-7  # in the beam
 
 
 def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
@@ -36,25 +38,50 @@ def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
 
 @algorithm(_operators, objectives=(1, 2), islands=True)
 def auto(
-    search: Search, *, population: Size | None = None, radius: Amount = 0.25, packing: Amount = 0.6
+    search: Search,
+    *,
+    population: Size | None = None,
+    radius: Amount = 0.25,
+    packing: Amount = 0.6,
+    beam: Share = 0.75,
 ) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
-    stages = len(_STAGES) if len(search.objectives) == 2 else 1
-    tides = Tides(search, population or _fitting_size(search, stages), radius, packing)
-    if stages == 1:
-        tides.run(until=1)
+
+    def tides_for(schedules: float) -> Tides:
+        return Tides(search, population or _fitting_size(search, schedules), radius, packing)
+
+    budget = search.expected_schedules
+    if len(search.objectives) == 2:
+        _trace_front(search, tides_for(budget / len(_STAGES)))
         return
+    if beam and (opening := _opening(search)):
+        tides_for((1 - beam) * opening).run(until=(1 - beam) * opening / budget)
+        search.apply(f"beam:schedules={beam * opening}", search.best.copy())
+        budget *= 1 - search.progress
+    tides_for(budget).run(until=1)
+
+
+def _opening(search: Search) -> float:
+    """The schedules for a short search and a beam around its result; 0 where that does not suit."""
+    budget = search.expected_schedules
+    if budget == inf or search.problem.has_modes or obstacle(search.problem, search.objectives):
+        return 0
+    in_half_the_time = search.seconds_left / 2 / (_SECONDS_A_PLACEMENT * search.instance.size)
+    opening = min(budget, 50_000 + budget / 10, in_half_the_time)
+    return opening if opening >= 2000 else 0
+
+
+def _trace_front(search: Search, tides: Tides) -> None:
     for stage, weight in enumerate(_STAGES, 1):
         # Each stage pushes on one stretch of the front, measured by the front's present extent.
         known = (search.front if search.front.size > 1 else tides.early).costs
         extent = np.maximum(np.ptp(known, axis=0), 0.01 * np.abs(known).max(axis=0) + 1e-9)
         search.weights = np.array([1.01 - weight, 0.01 + weight]) / extent
         tides.reweigh()
-        tides.run(until=stage / stages)
+        tides.run(until=stage / len(_STAGES))
 
 
-def _fitting_size(search: Search, stages: int) -> int:
-    schedules = search.expected_schedules / stages
+def _fitting_size(search: Search, schedules: float) -> int:
     if search.objectives != ("makespan",):
         schedules /= 4  # improvers take their share, and a finer objective converges more slowly
     return 50 if schedules == inf else int(np.clip(0.37 * schedules**0.5, 4, 2000))

@@ -1,0 +1,42 @@
+"""Branch and bound, breadth first, that drops the least promising branches."""
+
+from math import inf
+
+from rcpsp_builtin.beam.sweep import MOST_ACTIVITIES, sweep
+from rcpsp_builtin.objectives.makespan import makespan
+from rcpsp_cli import Problem
+from rcpsp_cli.plugin import Amount, requires
+from rcpsp_cli.toolkit import Population, Search
+
+
+def obstacle(problem: Problem, objectives: tuple[str, ...]) -> str | None:
+    if objectives != ("makespan",):
+        return "it takes one objective, makespan. Leave it out."
+    if len(problem.activities) > MOST_ACTIVITIES:
+        return f"it takes at most {MOST_ACTIVITIES} activities. Use cpsat."
+    if (
+        any(link.kind != "FS" or link.lag for link in problem.links)
+        or any(resource.changes for resource in problem.resources)
+        or any(problem.releases().values())
+    ):
+        return (
+            "it takes only finish-to-start links without lags, steady capacities and no release "
+            "dates. Use cpsat."
+        )
+    return None
+
+
+@requires(obstacle)
+def beam(search: Search, batch: Population, *, schedules: Amount = 50_000) -> None:
+    """Beam search near the best row, in its modes. If it drops no branch, it proves the optimum."""
+    best = batch.take([row := int(batch.fitness.argmin())])
+    if search.memo.get("beam", inf) <= best.fitness[0]:
+        return  # it has had its turn with one as good
+    end = search.schedules_used + min(schedules, search.schedules_left)
+    complete = sweep(search, best, False, (end - search.schedules_used) / 2)
+    complete = complete or sweep(search, best, True, end - search.schedules_used)
+    batch.put([row], best)
+    search.memo["beam"] = best.fitness[0]
+    if complete and not search.problem.has_modes:
+        search.prove(makespan(search, best)[0])
+        search.score(best)  # which ends the search
