@@ -62,11 +62,11 @@ def auto(
 
 
 def _opening(search: Search) -> float:
-    """The schedules for a short search and a beam around its result; 0 where that does not suit."""
-    budget = search.expected_schedules
-    if budget == inf or search.problem.has_modes or obstacle(search.problem, search.objectives):
+    """The schedules for a short search and a beam around its result; 0 where that does not pay."""
+    problem, size, budget = search.problem, search.instance.size, search.expected_schedules
+    if budget == inf or size > 45 or problem.has_modes or obstacle(problem, search.objectives):
         return 0
-    in_half_the_time = search.seconds_left / 2 / (_SECONDS_A_PLACEMENT * search.instance.size)
+    in_half_the_time = search.seconds_left / 2 / (_SECONDS_A_PLACEMENT * size)
     opening = min(budget, 50_000 + budget / 10, in_half_the_time)
     return opening if opening >= 2000 else 0
 
