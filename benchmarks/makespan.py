@@ -18,16 +18,22 @@ RANGEN = {"rg30": "best_known", "rg300": "best_known"}
 def gap(name, column, records, seeds, **options):
     runs = [rcpsp.solve(records, seed=seed, **options) for seed in seeds]
     assert all(r.schedules <= options.get("schedules", r.schedules) for run in runs for r in run)
-    return f"{fmean(above(run, name, column) for run in runs):.3f}", runs[0]
+    best = reference(name, "best_known")
+    assert all(r.lower_bound <= best[r.instance] for run in runs for r in run), "a false bound"
+    return f"{fmean(above(run, name, column) for run in runs):.3f}", [
+        r for run in runs for r in run
+    ]
 
 
 def auto(sets, budgets):
-    table("auto, mean of three seeds", "Schedules", *sets)
+    table(
+        "auto, mean of three seeds", "Schedules", "Set", "Gap", "% proved optimal", "Seconds a run"
+    )
     for schedules in budgets:
-        row(
-            f"{schedules:,}",
-            *(gap(n, c, instances(n), SEEDS, schedules=schedules)[0] for n, c in sets.items()),
-        )
+        for name, column in sets.items():
+            mean, runs = gap(name, column, instances(name), SEEDS, schedules=schedules)
+            proved = 100 * fmean(run.makespan == run.lower_bound for run in runs)
+            row(f"{schedules:,}", name, mean, proved, fmean(run.seconds for run in runs))
 
 
 def memetic():

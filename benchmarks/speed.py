@@ -94,7 +94,6 @@ def main():
         lambda: microseconds(record, schedules=50_000, workers=1),
         lambda: microseconds(record, schedules=600_000, workers=1),
         lambda: microseconds(record, schedules=600_000, workers=2),
-        rounds=3,
     )
     table("Whole search on j12016_1", "Run", "µs a schedule", "Ratio")
     row("50,000 schedules, against the plain decoder alone", small, plain / small)

@@ -7,14 +7,15 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
-from harness import reference, row, spread, table
+from harness import SEEDS, reference, row, spread, table
 from ortools.sat.python import cp_model
 
 import rcpsp_cli as rcpsp
 
 SETS = ("j120", "rg300", "mmlib100")
-# Seconds, and which of a set's 16 instances run for so long.
-ROUNDS = {1: range(16), 10: range(16), 60: (1, 5, 13)}
+INSTANCES = 16
+# Seconds, and the seeds that run for so long. One seed of 60 s takes an hour.
+ROUNDS = {1: SEEDS, 10: SEEDS, 60: SEEDS[:1]}
 CHART = Path(__file__).parent.parent / "docs/images/gap-against-time.svg"
 
 
@@ -57,9 +58,9 @@ def cp_sat(problem, seconds, seed):
     return solver.value(makespan) if found else None
 
 
-def duel(name, index, seconds, seed=0):
+def duel(name, index, seconds, seed):
     """The instance, its best known makespan, ours and CP-SAT's."""
-    record = spread(name, 16)[index]
+    record = spread(name, INSTANCES)[index]
     (ours,) = rcpsp.solve(record, time_limit=seconds, workers=2, seed=seed)
     assert ours.feasible
     best = reference(name, "best_known")[record.instance]
@@ -103,14 +104,16 @@ def report(results):
 
 
 def chart(results):
-    """On the instances that ran for all three times, so that the points compare."""
+    """On the instances for which CP-SAT always found a schedule, so that the points compare."""
     from matplotlib import pyplot
 
     pyplot.rcParams.update({"svg.fonttype": "none", "font.size": 10})
     figure, panels = pyplot.subplots(1, len(SETS), figsize=(9, 2.9), layout="constrained")
     for name, panel in zip(SETS, panels, strict=True):
-        common = {duel[0] for duel in results[name, max(ROUNDS)]}
-        curves = [gaps([d for d in results[name, seconds] if d[0] in common]) for seconds in ROUNDS]
+        failed = {d[0] for seconds in ROUNDS for d in results[name, seconds] if not d[3]}
+        curves = [
+            gaps([d for d in results[name, seconds] if d[0] not in failed]) for seconds in ROUNDS
+        ]
         for side, (label, colour) in enumerate((("auto", "#d1495b"), ("CP-SAT", "#4c86c6"))):
             panel.plot(
                 list(ROUNDS), [point[side] for point in curves], "o-", label=label, color=colour
@@ -126,8 +129,10 @@ def chart(results):
 def main():
     report(
         {
-            (name, seconds): [duel(name, index, seconds) for index in indices]
+            (name, seconds): [
+                duel(name, index, seconds, seed) for seed in seeds for index in range(INSTANCES)
+            ]
             for name in SETS
-            for seconds, indices in ROUNDS.items()
+            for seconds, seeds in ROUNDS.items()
         }
     )
