@@ -103,6 +103,14 @@ def test_auto_proves_a_small_problem_and_stops():
     assert proved.schedules < 30_000 < unproved.schedules
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "memetic", "iga", "hga", "ga"])
+def test_it_serves_as_an_algorithms_improver(algorithm):
+    (record,) = rcpsp.solve(
+        INSTANCES / "small.rcp", algorithm=algorithm, operators="beam:rate=1", schedules=20_000
+    )
+    assert record.feasible and record.makespan == record.lower_bound
+
+
 def test_it_proves_nothing_about_other_modes():
     slow_or_fast = (rcpsp.Mode(9, {"crew": 1}), rcpsp.Mode(2, {"crew": 3}))
     problem = plan(*(rcpsp.Activity(id, slow_or_fast) for id in "abc"), capacity={"crew": 3})
