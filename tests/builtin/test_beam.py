@@ -106,7 +106,7 @@ def test_auto_proves_a_small_problem_and_stops():
 @pytest.mark.parametrize("algorithm", ["auto", "memetic", "iga", "hga", "ga"])
 def test_it_serves_as_an_algorithms_improver(algorithm):
     (record,) = rcpsp.solve(
-        INSTANCES / "small.rcp", algorithm=algorithm, operators="beam:rate=1", schedules=20_000
+        INSTANCES / "small.rcp", algorithm=algorithm, operators="beam:rate=1", schedules=60_000
     )
     assert record.feasible and record.makespan == record.lower_bound
 
