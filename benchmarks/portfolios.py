@@ -7,7 +7,7 @@ import numpy as np
 from harness import instances, row, table
 
 import rcpsp_cli as rcpsp
-from rcpsp_builtin.reports.fronts import costs_of, hypervolume
+from rcpsp_reports.fronts import costs_of, hypervolume
 
 PAIRS = ("makespan,npv", "mean-flow-time,npv", "mean-completion-time,npv")
 PAPER = {"algorithm": "nsga2", "generations": 350}

@@ -9,8 +9,8 @@ from typing import Any, Unpack
 import msgspec
 
 from rcpsp_cli.experiments.configurations import overridden, read_configuration
-from rcpsp_cli.experiments.enriching import Extras, enrich
-from rcpsp_cli.experiments.networks import Shape, make_portfolio
+from rcpsp_cli.generating.enriching import Extras, enrich
+from rcpsp_cli.generating.networks import Shape, make_portfolio
 from rcpsp_cli.inputs.options import ProblemOptions
 from rcpsp_cli.inputs.reading import Input, load
 from rcpsp_cli.messages import InputError

@@ -12,7 +12,7 @@ from rcpsp_cli.messages import note
 from rcpsp_cli.model.measures import cash_flows, project_spans
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.pages import html_page
-from rcpsp_cli.registry.hooks import hookimpl
+from rcpsp_cli.registry.hooks import hookimpl, offer
 from rcpsp_cli.search.components import (
     Amount,
     Count,
@@ -44,6 +44,7 @@ __all__ = [
     "join",
     "note",
     "objective",
+    "offer",
     "project_spans",
     "reader",
     "report",

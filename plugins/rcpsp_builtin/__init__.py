@@ -1,11 +1,10 @@
-"""The built-in components. They register through the same hooks as anyone's plugin."""
+"""The search's components. They register through the same hooks as anyone's plugin."""
 
-from rcpsp_cli.plugin import hookimpl
+from functools import partial
 
+from rcpsp_cli.plugin import hookimpl, offer
 
-def _offer(module: str, *names: str) -> dict[str, str]:
-    """Functions by their path, so that nothing is imported before it is used."""
-    return {name: f"{__name__}.{module}:{name.replace('-', '_')}" for name in names}
+_offer = partial(offer, __name__)
 
 
 @hookimpl
@@ -115,27 +114,4 @@ def rcpsp_steps() -> dict[str, str]:
         **_offer("steps.restarts", "self-restart", "restart"),
         **_offer("steps.injection", "injection"),
         **_offer("steps.immunization", "immunization"),
-    }
-
-
-@hookimpl
-def rcpsp_readers() -> dict[str, str]:
-    """In the order in which they are asked whether they recognise a file."""
-    return {
-        **_offer("readers.psplib", "psplib"),
-        "mmlib": f"{__name__}.readers.psplib:psplib",
-        **_offer("readers.mista", "mista"),
-        **_offer("readers.patterson", "patterson"),
-        **_offer("readers.json", "json"),
-        **_offer("readers.tables", "table"),
-    }
-
-
-@hookimpl
-def rcpsp_reports() -> dict[str, str]:
-    return {
-        **_offer("reports.terminal", "table"),
-        **_offer("reports.flat", "csv", "xlsx", "summary"),
-        **_offer("reports.page", "html"),
-        **_offer("reports.data", "json", "patterson"),
     }

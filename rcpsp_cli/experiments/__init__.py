@@ -1,1 +1,1 @@
-"""Campaigns: running them, comparing their results, tuning parameters."""
+"""Campaigns, statistics and tuning."""

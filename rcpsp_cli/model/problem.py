@@ -1,5 +1,6 @@
 """The one problem model. Times are whole periods, counted from 0."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Literal
 
@@ -120,6 +121,13 @@ class Problem(Part, frozen=True):
             for activity in self.activities
             for mode in activity.modes
         )
+
+    def date_of(self, time: int, *, finish: bool = False) -> date | None:
+        """The time as a date, with the time of day if the plan is finer than days."""
+        moment = (
+            self.calendar.moment(time, self.time_unit, finish=finish) if self.calendar else None
+        )
+        return moment.date() if moment and self.time_unit not in ("hour", "minute") else moment
 
     def _in_words(self, time: int, *, finish: bool = False) -> str:
         """A time for a message: with its date, or else its unit."""

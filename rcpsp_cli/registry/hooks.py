@@ -31,6 +31,11 @@ HOOKS = {
 }
 
 
+def offer(package: str, module: str, *names: str) -> dict[str, str]:
+    """A module's functions by their paths. A dash in a name is an underscore in the function's."""
+    return {name: f"{package}.{module}:{name.replace('-', '_')}" for name in names}
+
+
 def _specification() -> Callable[[], Offers]:
     def offers() -> Offers:
         raise NotImplementedError

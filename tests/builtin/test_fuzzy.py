@@ -9,10 +9,10 @@ from msgspec.structs import replace
 import rcpsp_cli as rcpsp
 from rcpsp_builtin.crossovers.permutations import match_stretch
 from rcpsp_builtin.decoders.fuzzy import orthocentre_rank
-from rcpsp_builtin.reports.simulation import finishes
 from rcpsp_builtin.selections import merit
 from rcpsp_cli import Activity, Mode
 from rcpsp_cli.model.checker import violations
+from rcpsp_reports.simulation import finishes
 from tests.strategies import problems
 from tests.support import (
     INSTANCES,

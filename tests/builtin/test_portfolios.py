@@ -6,9 +6,9 @@ import pytest
 
 import rcpsp_cli as rcpsp
 from rcpsp_builtin.algorithms.nsga2 import crowding
-from rcpsp_builtin.reports.fronts import front_facts
 from rcpsp_cli import Project, Resource
 from rcpsp_cli.model.measures import measured
+from rcpsp_reports.fronts import front_facts
 from tests.inputs.test_benchmark_formats import PSPLIB
 from tests.support import INSTANCES, SHARED, needs_shared, plan, succeeds, task, timetable
 

@@ -6,9 +6,9 @@ import pytest
 from msgspec.structs import replace
 
 import rcpsp_cli as rcpsp
-from rcpsp_builtin.reports.analysis import Analysis, Wait
 from rcpsp_cli import Activity, Mode
 from rcpsp_cli.model.measures import measured
+from rcpsp_reports.analysis import Analysis, Wait
 from tests.support import INSTANCES, plan, task, timetable
 
 NASTY = ["</script><script>window.hacked=1</script>", "=1+2", "[/bold]", "<b>x</b>\x1b[2J"]

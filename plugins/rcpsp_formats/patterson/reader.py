@@ -1,8 +1,8 @@
 import re
 
-from rcpsp_builtin.readers.numbers import Numbers
 from rcpsp_cli import Activity, Link, Mode, Problem, Resource
 from rcpsp_cli.plugin import Source, reader
+from rcpsp_formats.numbers import Numbers
 
 
 def _begins_with_numbers(source: Source) -> bool:

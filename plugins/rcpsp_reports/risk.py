@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from rcpsp_builtin.reports.wording import when
 from rcpsp_cli import InputError, Record
+from rcpsp_reports.wording import when
 
 Runs = Annotated[int, Meta(ge=0, le=1_000_000)]
 Seed = Annotated[int, Meta(ge=0)]
@@ -25,7 +25,7 @@ def simulated(record: Record, runs: int, seed: int) -> dict[str, str]:
             f"{record.instance}: no duration is uncertain, so there is nothing to simulate. "
             "Add the columns duration_low and duration_high."
         )
-    from rcpsp_builtin.reports.simulation import finishes
+    from rcpsp_reports.simulation import finishes
 
     ends = finishes(record, runs, seed)
     facts = {

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rcpsp_builtin.reports.wording import MEASURES, number
 from rcpsp_cli import Record
+from rcpsp_reports.wording import MEASURES, number
 
 
 def is_front(records: list[Record]) -> bool:

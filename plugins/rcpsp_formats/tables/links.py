@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from rcpsp_builtin.readers.tables.lists import Names, references
 from rcpsp_cli import Link
 from rcpsp_cli.plugin import Cell, Clock, Row, Source, note
+from rcpsp_formats.tables.lists import Names, references
 
 
 class Mention(NamedTuple):

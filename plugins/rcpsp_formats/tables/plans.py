@@ -3,11 +3,11 @@
 import msgspec
 from msgspec.structs import replace
 
-from rcpsp_builtin.readers.tables import outline, sheets, times
-from rcpsp_builtin.readers.tables.links import Mention, mentions, to_links
-from rcpsp_builtin.readers.tables.lists import Names, demands
 from rcpsp_cli import Activity, Calendar, Mode, Problem, Record, Resource
 from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note
+from rcpsp_formats.tables import outline, sheets, times
+from rcpsp_formats.tables.links import Mention, mentions, to_links
+from rcpsp_formats.tables.lists import Names, demands
 
 _DURATIONS = ("duration", "duration_low", "duration_high")
 

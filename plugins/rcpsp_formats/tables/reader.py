@@ -1,9 +1,9 @@
-"""Task tables in CSV, TSV and workbooks. docs/tables.md describes what is accepted."""
+"""Finds the task table, and the plans in it. docs/tables.md describes what is accepted."""
 
-from rcpsp_builtin.readers.tables.columns import COLUMNS, DERIVED
-from rcpsp_builtin.readers.tables.plans import read_plan
 from rcpsp_cli import InputError, Record
 from rcpsp_cli.plugin import Book, Row, Source, Table, note, reader
+from rcpsp_formats.tables.columns import COLUMNS, DERIVED
+from rcpsp_formats.tables.plans import read_plan
 
 
 def _recognises(source: Source) -> bool:

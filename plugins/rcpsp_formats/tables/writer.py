@@ -10,11 +10,10 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from rcpsp_builtin.readers.tables.lists import quoted
-from rcpsp_builtin.readers.tables.plans import Settings
-from rcpsp_builtin.reports.wording import dated
 from rcpsp_cli import Activity, InputError, Link, Mode, Placement, Problem, Record
 from rcpsp_cli.plugin import report
+from rcpsp_formats.tables.lists import quoted
+from rcpsp_formats.tables.plans import Settings
 
 _HEADINGS = (
     *("instance", "schedule", "id", "name", "project", "mode", "duration", "start", "finish"),
@@ -152,8 +151,8 @@ def _times(problem: Problem, run: Placement) -> dict[str, Any]:
     return {
         "start": run.start,
         "finish": run.finish,
-        "start_date": dated(problem, run.start, finish=run.start == run.finish),
-        "finish_date": dated(problem, run.finish, finish=True),
+        "start_date": problem.date_of(run.start, finish=run.start == run.finish),
+        "finish_date": problem.date_of(run.finish, finish=True),
         **_sides("start", run.start_range),
         **_sides("finish", run.finish_range),
     }

@@ -5,12 +5,12 @@ from itertools import accumulate
 from math import exp
 from typing import Any
 
-from rcpsp_builtin.reports.analysis import Analysis, Wait
-from rcpsp_builtin.reports.fronts import front_facts, is_front
-from rcpsp_builtin.reports.risk import Runs, Seed, simulated
-from rcpsp_builtin.reports.wording import MEASURES, date, span, summary, when
 from rcpsp_cli import Activity, InputError, Record
 from rcpsp_cli.plugin import cash_flows, html_page, report
+from rcpsp_reports.analysis import Analysis, Wait
+from rcpsp_reports.fronts import front_facts, is_front
+from rcpsp_reports.risk import Runs, Seed, simulated
+from rcpsp_reports.wording import MEASURES, date, span, summary, when
 
 _MOST_ACTIVITIES = 400_000
 

@@ -4,10 +4,10 @@ import re
 
 from msgspec.structs import replace
 
-from rcpsp_builtin.readers.numbers import whole_numbers
-from rcpsp_builtin.readers.psplib import psplib
 from rcpsp_cli import InputError, Problem, Project
 from rcpsp_cli.plugin import Source, join, reader
+from rcpsp_formats.numbers import whole_numbers
+from rcpsp_formats.psplib.reader import psplib
 
 
 @reader(lambda source: bool(re.match(r"\s*(\d+\s+){3}[^\n]*\.[ms]m\s", source.text, re.IGNORECASE)))

@@ -9,11 +9,11 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from rcpsp_builtin.reports.fronts import front_facts, is_front
-from rcpsp_builtin.reports.risk import Runs, Seed, simulated
-from rcpsp_builtin.reports.wording import MEASURES, gap, number, summary, when
 from rcpsp_cli import InputError, Placement, Record
 from rcpsp_cli.plugin import report
+from rcpsp_reports.fronts import front_facts, is_front
+from rcpsp_reports.risk import Runs, Seed, simulated
+from rcpsp_reports.wording import MEASURES, gap, number, summary, when
 
 _LEAST_BAR, _MOST_NAME = 12, 34
 _CHART_WIDTH, _CHART_HEIGHT = 56, 12

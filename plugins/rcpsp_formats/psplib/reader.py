@@ -2,9 +2,9 @@
 
 import re
 
-from rcpsp_builtin.readers.numbers import whole_numbers
 from rcpsp_cli import Activity, InputError, Link, Mode, Problem, Resource
 from rcpsp_cli.plugin import Source, reader
+from rcpsp_formats.numbers import whole_numbers
 
 Rows = list[tuple[int, list[int]]]  # each with its line number
 

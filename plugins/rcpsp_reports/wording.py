@@ -1,7 +1,5 @@
 """How times, amounts and results are put into words, for every format alike."""
 
-import datetime
-
 from rcpsp_cli import Problem, Record
 
 MEASURES = {
@@ -24,15 +22,8 @@ def span(problem: Problem, periods: float) -> str:
     return f"{number(periods)} {unit}{'' if abs(periods) == 1 else 's'}"
 
 
-def dated(problem: Problem, period: int, *, finish: bool = False) -> datetime.date | None:
-    """The period as a date, with the time of day if the plan is finer than days."""
-    calendar, unit = problem.calendar, problem.time_unit
-    moment = calendar.moment(period, unit, finish=finish) if calendar else None
-    return moment.date() if moment and unit not in ("hour", "minute") else moment
-
-
 def date(problem: Problem, period: int, *, finish: bool = False) -> str | None:
-    moment = dated(problem, period, finish=finish)
+    moment = problem.date_of(period, finish=finish)
     return str(moment)[: len("YYYY-MM-DD hh:mm")] if moment else None
 
 

@@ -5,9 +5,9 @@ from math import ceil, floor
 
 from msgspec.structs import replace
 
-from rcpsp_builtin.readers.tables.columns import PROJECT_COLUMNS
 from rcpsp_cli import Activity, Project
 from rcpsp_cli.plugin import Book, Cell, Clock, Source, note
+from rcpsp_formats.tables.columns import PROJECT_COLUMNS
 
 _AGENDA = {"hours": ("working hours",), "weekdays": ("working days",), "holidays": ("holidays",)}
 _CALENDAR = {

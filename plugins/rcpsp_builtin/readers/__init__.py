@@ -1,1 +1,0 @@
-"""Input formats. None of them imports numba."""

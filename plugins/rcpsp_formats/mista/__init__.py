@@ -1,0 +1,1 @@
+"""The MISTA 2013 challenge."""

@@ -1,0 +1,1 @@
+"""Patterson's .rcp."""

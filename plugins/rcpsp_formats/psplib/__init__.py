@@ -1,0 +1,1 @@
+"""PSPLIB and MMLIB."""
