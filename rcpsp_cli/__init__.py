@@ -1,8 +1,20 @@
 """Resource-constrained project scheduling. docs/api.md describes every public name."""
 
 from rcpsp_cli.messages import ImpossibleError, InputError
-from rcpsp_cli.model.calendar import Calendar
-from rcpsp_cli.model.problem import Activity, Change, Link, Mode, Problem, Project, Resource
+from rcpsp_cli.model.calendar import Calendar, Workday
+from rcpsp_cli.model.problem import (
+    Activity,
+    Actual,
+    Change,
+    Constraint,
+    Link,
+    Mode,
+    Origin,
+    Phase,
+    Problem,
+    Project,
+    Resource,
+)
 from rcpsp_cli.model.record import Placement, Record
 from rcpsp_cli.pipeline import check, generate, improve, parse, report, solve, write
 from rcpsp_cli.running.batch import Interrupted, Progress
@@ -10,19 +22,24 @@ from rcpsp_cli.version import __version__
 
 __all__ = [
     "Activity",
+    "Actual",
     "Calendar",
     "Change",
+    "Constraint",
     "ImpossibleError",
     "InputError",
     "Interrupted",
     "Link",
     "Mode",
+    "Origin",
+    "Phase",
     "Placement",
     "Problem",
     "Progress",
     "Project",
     "Record",
     "Resource",
+    "Workday",
     "__version__",
     "check",
     "generate",

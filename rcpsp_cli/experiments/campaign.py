@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from rcpsp_cli.experiments.cluster import run_on_cluster
-from rcpsp_cli.experiments.folder import Manifest, RunKey, campaign_folder
+from rcpsp_cli.experiments.folder import RunKey, campaign_folder
 from rcpsp_cli.messages import InputError, located, note
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.running.batch import Progress
@@ -39,11 +39,10 @@ def run_campaign(
 ) -> Tally:
     require_at_least("--seeds", seeds, 1)
     needed = {name: _components(name, own, records) for name, own in configurations.items()}
-    manifest = Manifest.of(records, configurations)
     unique = {record.instance: record for record in records}.values()
     stop = Stop()
     done = failed = infeasible = 0
-    with campaign_folder(path, manifest) as folder, stop.on_interrupt():
+    with campaign_folder(path, records, configurations) as folder, stop.on_interrupt():
         finished = folder.finished()
 
         def missing() -> Iterator[Job[RunKey]]:

@@ -16,6 +16,7 @@ from rcpsp_cli.model.record import Record
 from rcpsp_cli.running.settings import Settings
 from rcpsp_cli.store import parquet
 from rcpsp_cli.store.files import write_atomically
+from rcpsp_cli.store.versions import as_version_1
 
 RunKey = tuple[str, str, int]  # instance, configuration, seed
 
@@ -31,13 +32,22 @@ class Manifest(msgspec.Struct):
     def of(cls, records: Sequence[Record], configurations: Mapping[str, Settings]) -> "Manifest":
         prints: dict[str, str] = {}
         for record in records:
-            own = hashlib.blake2b(msgspec.msgpack.encode(record.problem), digest_size=8).hexdigest()
+            own = _fingerprint(record.problem)
             if prints.setdefault(record.instance, own) != own:
                 raise InputError(
                     f"two different instances are named {record.instance}. "
                     "Give the folder above them, so that their paths tell them apart."
                 )
         return cls(dict(configurations), prints)
+
+    def renewed(self, records: Sequence[Record]) -> "Manifest":
+        """With today's fingerprints in the place of those that format version 1 gave."""
+        prints = dict(self.instances)
+        for record in records:
+            stored, own = prints.get(record.instance), _fingerprint(record.problem)
+            if stored not in (None, own) and stored == _fingerprint(as_version_1(record.problem)):
+                prints[record.instance] = own
+        return Manifest(self.configurations, prints)
 
     def difference(self, later: "Manifest") -> str | None:
         """Why `later` does not continue this campaign. It may add to it."""
@@ -51,6 +61,10 @@ class Manifest(msgspec.Struct):
                 if new[name] != value:
                     return f"its {what} '{name}' is not the same as this one's"
         return None
+
+
+def _fingerprint(problem: object) -> str:
+    return hashlib.blake2b(msgspec.msgpack.encode(problem), digest_size=8).hexdigest()
 
 
 class Folder:
@@ -92,13 +106,16 @@ class Folder:
 
 
 @contextmanager
-def campaign_folder(path: Path, manifest: Manifest) -> Iterator[Folder]:
+def campaign_folder(
+    path: Path, records: Sequence[Record], configurations: Mapping[str, Settings]
+) -> Iterator[Folder]:
+    manifest = Manifest.of(records, configurations)
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot make this folder: {error.strerror}.") from None
     with _locked(path):
-        if difference := _difference(path, manifest):
+        if difference := _difference(path, manifest, records):
             raise InputError(
                 f"{path}: this folder holds a different campaign: {difference}. "
                 "Give -o another folder; nothing in this one was changed."
@@ -113,16 +130,15 @@ def campaign_folder(path: Path, manifest: Manifest) -> Iterator[Folder]:
             folder.flush()
 
 
-def _difference(path: Path, manifest: Manifest) -> str | None:
+def _difference(path: Path, manifest: Manifest, records: Sequence[Record]) -> str | None:
     others = [file for file in path.iterdir() if file.name[0] != "." and file.name != MANIFEST]
     if not others:
         return None
     try:
-        return msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest).difference(
-            manifest
-        )
+        stored = msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest)
     except (OSError, msgspec.DecodeError):
         return f"it has files, but no readable {MANIFEST}"
+    return stored.renewed(records).difference(manifest)
 
 
 @contextmanager

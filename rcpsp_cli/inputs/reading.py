@@ -133,6 +133,12 @@ def _finished(record: Record, options: ProblemOptions, rows: dict[str, Row]) -> 
         raise
     if problem != record.problem:  # what was proved of the old problem says nothing of the new
         record = replace(
-            record, problem=problem, feasible=None, lower_bound=None, npv_bound=None, values=()
+            record,
+            problem=problem,
+            feasible=None,
+            lower_bound=None,
+            npv_bound=None,
+            values=(),
+            impossible=None,
         )
     return measured(record) if record.schedule and record.feasible is None else record

@@ -1,6 +1,6 @@
 """The one problem model. Times are whole periods, counted from 0."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
@@ -10,6 +10,12 @@ from rcpsp_cli.model.calendar import Calendar, TimeUnit
 
 Range = tuple[float, float]
 LinkKind = Literal["FS", "SS", "FF", "SF"]
+# Start or finish no earlier or later than, must start or finish on, as late as possible, and
+# zero free float: as late as the successors allow.
+ConstraintKind = Literal["SNET", "SNLT", "FNET", "FNLT", "MSO", "MFO", "ALAP", "ZFF"]
+
+STANDARD = "standard"  # the calendar of whatever names none
+ELAPSED = "elapsed"  # the calendar that never stops
 
 
 class Part(Struct, frozen=True, forbid_unknown_fields=True):
@@ -26,10 +32,31 @@ class Mode(Part, frozen=True):
     duration_range: tuple[int, int] | None = None
     finish_cash_range: Range | None = None
     demand_ranges: dict[str, Range] = {}
+    calendar: str | None = None
+
+
+class Constraint(Part, frozen=True):
+    """A date that binds an activity. ALAP and ZFF have none."""
+
+    kind: ConstraintKind
+    time: int = 0
+
+
+class Actual(Part, frozen=True):
+    """The progress of an activity that has begun. Reading a problem fills in missing times."""
+
+    start: int | None = None
+    finish: int | None = None
+    remaining: int | None = None  # it takes the place of what `percent_complete` leaves
+    percent_complete: float | None = None
+    mode: int = 1
+    waits: bool = False  # what remains waits for links and resources, as if it had not begun
+    start_date: datetime | None = None  # as recorded, where that is a day without working time
+    finish_date: datetime | None = None
 
 
 class Activity(Part, frozen=True):
-    """A piece of work. The baseline is the input's own timing: it is compared, never obeyed."""
+    """A piece of work. The baseline is the input's own timing: it is preferred, never obeyed."""
 
     id: str
     modes: tuple[Mode, ...]
@@ -37,6 +64,11 @@ class Activity(Part, frozen=True):
     project: str | None = None
     release: int = 0
     baseline: tuple[int, int] | None = None
+    phase: str | None = None
+    deadline: int | None = None
+    constraints: tuple[Constraint, ...] = ()
+    actual: Actual | None = None
+    columns: dict[str, str] = {}  # the user's own
 
     @property
     def takes_time(self) -> bool:
@@ -50,6 +82,9 @@ class Link(Part, frozen=True, gc=False):
     successor: str
     kind: LinkKind = "FS"
     lag: int = 0
+    calendar: str | None = None  # on which the lag is counted
+    lag_percent: float | None = None  # of the predecessor's duration, if it was given that way
+    max_lag: int | None = None
 
 
 class Change(Part, frozen=True):
@@ -63,9 +98,13 @@ class Resource(Part, frozen=True):
     """People or machines, or with `renewable` off, a budget for the whole plan."""
 
     name: str
-    capacity: float | None = None  # None only until the options have been applied
+    capacity: float | None = None  # None only without a limit, or until the options apply
     renewable: bool = True
     changes: tuple[Change, ...] = ()
+    calendar: str | None = None
+    days_off: tuple[date, ...] = ()
+    limited: bool = True  # without a limit, its demands are only reported
+    price: float = 1.0
 
     @property
     def steps(self) -> list[tuple[int, float]]:
@@ -89,8 +128,27 @@ class Project(Part, frozen=True):
     critical_path: int | None = None  # a given one takes the place of the computed one
 
 
+class Phase(Part, frozen=True):
+    """A heading of the outline. It binds nothing."""
+
+    id: str
+    name: str = ""
+    parent: str | None = None
+
+
+class Origin(Part, frozen=True):
+    """The planning tool's file that a problem came from, kept so that it can be written back."""
+
+    format: str
+    content: bytes
+    project: str | None = None  # if only one of the file's was read
+
+
 class Problem(Part, frozen=True):
-    """Everything needed to make a schedule. Cash at time t is worth exp(-rate * t) of itself."""
+    """Everything needed to make a schedule.
+
+    `calendar` is the axis of time: a period is one in which any calendar in use works.
+    """
 
     activities: tuple[Activity, ...]
     links: tuple[Link, ...] = ()
@@ -101,6 +159,11 @@ class Problem(Part, frozen=True):
     rate_range: Range | None = None
     time_unit: TimeUnit = "period"
     calendar: Calendar | None = None
+    calendars: tuple[Calendar, ...] = ()
+    status_date: int | None = None  # work that remains starts here or later
+    phases: tuple[Phase, ...] = ()
+    afresh: bool = False  # the next search pays no heed to the input's own dates
+    origin: Origin | None = None
 
     @property
     def has_cash_flows(self) -> bool:

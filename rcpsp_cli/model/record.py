@@ -56,3 +56,8 @@ class Record(Struct, frozen=True, kw_only=True):
     seconds: float | None = None
     version: str | None = None
     history: tuple[Improvement, ...] = ()
+    previous: Schedule | None = None  # the schedule that was solved again
+    maximised: tuple[bool, ...] = ()  # for each objective
+    objective_parameters: dict[str, str] = {}  # by OBJECTIVE.PARAMETER
+    plugins: dict[str, str] = {}  # the version of each other package that took part
+    impossible: str | None = None  # why no schedule exists, where that is proved

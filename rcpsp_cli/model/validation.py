@@ -164,6 +164,11 @@ def _links(problem: Problem) -> None:
                 f"activity {link.successor} has the unknown predecessor {link.predecessor}. "
                 "Add that activity or remove the link."
             )
+        if link.max_lag is not None:
+            raise InputError(
+                f"the link from {link.predecessor} to {link.successor} has a maximum lag, which "
+                "this release cannot schedule. Remove it."
+            )
         if link.lag:
             _within(f"the lag before {link.successor}", link.lag, -MOST_TIME, MOST_TIME)
     topological_order(problem)

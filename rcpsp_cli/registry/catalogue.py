@@ -75,6 +75,12 @@ def components() -> tuple[Component, ...]:
     return tuple(_without_clashes(found))
 
 
+@cache
+def version_of(package: str) -> str:
+    points = entry_points(group="rcpsp")
+    return next((p.dist.version for p in points if p.dist and p.dist.name == package), "")
+
+
 def _offers(manager: pluggy.PluginManager, plugin: object, package: str) -> Iterator[Component]:
     kinds = {hook: kind for kind, hook in HOOKS.items()}
     others = manager.get_plugins() - {plugin}

@@ -53,7 +53,12 @@ def run_all(
                 if isinstance(error, ImpossibleError) and len(records) > 1:
                     note(str(error))  # one such instance must not cost the others' results
                     found = [
-                        Record(instance=record.instance, problem=record.problem, feasible=False)
+                        Record(
+                            instance=record.instance,
+                            problem=record.problem,
+                            feasible=False,
+                            impossible=str(error),
+                        )
                     ]
                 elif error:
                     raise error

@@ -59,6 +59,8 @@ def continued(given: Record, improved: Record) -> Record:
         algorithm=given.algorithm,
         operators=tuple(dict.fromkeys(given.operators + improved.operators)),
         parameters=given.parameters | improved.parameters,
+        plugins=given.plugins | improved.plugins,
+        previous=given.previous,
         configuration=given.configuration,
         seed=improved.seed if given.seed is None else given.seed,
         schedules=schedules + (improved.schedules or 0),

@@ -9,6 +9,7 @@ from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.network import serial_horizon
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record
+from rcpsp_cli.registry.catalogue import version_of
 from rcpsp_cli.registry.recipes import make_recipe
 from rcpsp_cli.running.improving import continued, no_worse, require_schedule, served
 from rcpsp_cli.running.settings import Settings
@@ -57,6 +58,13 @@ def run_one(
         critical_path=outcome.critical_path,
         npv_bound=outcome.bounds.get("npv") if problem is record.problem else None,
         objectives=tuple(objective.name for objective in recipe.objectives),
+        maximised=tuple(traits(objective.function).maximise for objective in recipe.objectives),
+        objective_parameters={
+            f"{objective.name}.{key}": str(value)
+            for objective in recipe.objectives
+            for key, value in objective.parameters.items()
+        },
+        plugins=_versions(recipe),
         algorithm=settings.algorithm,
         operators=tuple(map(str, recipe.operators)),
         parameters={key: str(value) for key, value in settings.parameters.items()},
@@ -71,12 +79,17 @@ def run_one(
         measured(replace(found, schedule=schedule, values=values))
         for schedule, values in zip(outcome.schedules, outcome.values, strict=True)
     ]
-    signs = [-1 if traits(objective.function).maximise else 1 for objective in recipe.objectives]
+    signs = [-1 if maximised else 1 for maximised in found.maximised]
     if given:
         # An objective that an improver brought along may not cost anything of the schedule's own.
         own = given.objectives if problem is not record.problem else ()
         return [continued(given, no_worse(given, rows, signs, own))]
     return _distinct(rows, signs)
+
+
+def _versions(recipe: Recipe) -> dict[str, str]:
+    parts = (recipe.algorithm, *recipe.objectives, *recipe.operators)
+    return {part.package: version_of(part.package) for part in parts if part and not part.trusted}
 
 
 def _as_searched(

@@ -40,11 +40,11 @@ def _leaves(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
     valid = None
     if None in values:
         valid = np.packbits([value is not None for value in values], bitorder="little")
-        blank = "" if kind == pa.string() else 0
+        blank = {pa.string(): "", pa.binary(): b""}.get(kind, 0)
         values = [blank if value is None else value for value in values]
     buffers: list[Any]
-    if kind == pa.string():
-        texts = [text.encode(errors="replace") for text in values]
+    if kind in (pa.string(), pa.binary()):
+        texts = values if kind == pa.binary() else [t.encode(errors="replace") for t in values]
         buffers = [np.fromiter(accumulate(map(len, texts), initial=0), np.int32), b"".join(texts)]
     elif kind == pa.bool_():
         buffers = [np.packbits(np.array(values, bool), bitorder="little")]

@@ -2,10 +2,11 @@
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it only adds to version 1, whose files lack the new fields
 VERSION_KEY = b"rcpsp.format_version"
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+_MOMENT, _HOURS, _TEXTS = pa.timestamp("ms"), pa.list_(pa.list_(_WHOLE)), pa.map_(_TEXT, _TEXT)
 
 
 def _struct(**fields: pa.DataType) -> pa.DataType:
@@ -24,15 +25,71 @@ _MODES = _rows(
     duration_range=pa.list_(_WHOLE),
     finish_cash_range=pa.list_(_REAL),
     demand_ranges=pa.map_(_TEXT, pa.list_(_REAL)),
+    calendar=_TEXT,
+)
+
+_CALENDAR = _struct(
+    start=_MOMENT,
+    hours=_HOURS,
+    weekdays=pa.list_(_WHOLE),
+    holidays=pa.list_(pa.date32()),
+    name=_TEXT,
+    week=pa.list_(_HOURS),
+    workdays=_rows(day=pa.date32(), hours=_HOURS),
+)
+
+_ACTUAL = _struct(
+    start=_WHOLE,
+    finish=_WHOLE,
+    remaining=_WHOLE,
+    percent_complete=_REAL,
+    mode=_WHOLE,
+    waits=pa.bool_(),
+    start_date=_MOMENT,
+    finish_date=_MOMENT,
+)
+
+_SCHEDULE = _rows(
+    activity=_TEXT,
+    mode=_WHOLE,
+    start=_WHOLE,
+    finish=_WHOLE,
+    start_range=pa.list_(_WHOLE),
+    finish_range=pa.list_(_WHOLE),
 )
 
 _PROBLEM = _struct(
     activities=_rows(
-        id=_TEXT, modes=_MODES, name=_TEXT, project=_TEXT, release=_WHOLE, baseline=pa.list_(_WHOLE)
+        id=_TEXT,
+        modes=_MODES,
+        name=_TEXT,
+        project=_TEXT,
+        release=_WHOLE,
+        baseline=pa.list_(_WHOLE),
+        phase=_TEXT,
+        deadline=_WHOLE,
+        constraints=_rows(kind=_TEXT, time=_WHOLE),
+        actual=_ACTUAL,
+        columns=_TEXTS,
     ),
-    links=_rows(predecessor=_TEXT, successor=_TEXT, kind=_TEXT, lag=_WHOLE),
+    links=_rows(
+        predecessor=_TEXT,
+        successor=_TEXT,
+        kind=_TEXT,
+        lag=_WHOLE,
+        calendar=_TEXT,
+        lag_percent=_REAL,
+        max_lag=_WHOLE,
+    ),
     resources=_rows(
-        name=_TEXT, capacity=_REAL, renewable=pa.bool_(), changes=_rows(time=_WHOLE, capacity=_REAL)
+        name=_TEXT,
+        capacity=_REAL,
+        renewable=pa.bool_(),
+        changes=_rows(time=_WHOLE, capacity=_REAL),
+        calendar=_TEXT,
+        days_off=pa.list_(pa.date32()),
+        limited=pa.bool_(),
+        price=_REAL,
     ),
     projects=_rows(
         name=_TEXT, release=_WHOLE, investment=_REAL, payment=_REAL, critical_path=_WHOLE
@@ -41,25 +98,18 @@ _PROBLEM = _struct(
     rate=_REAL,
     rate_range=pa.list_(_REAL),
     time_unit=_TEXT,
-    calendar=_struct(
-        start=pa.timestamp("ms"),
-        hours=pa.list_(pa.list_(_WHOLE)),
-        weekdays=pa.list_(_WHOLE),
-        holidays=pa.list_(pa.date32()),
-    ),
+    calendar=_CALENDAR,
+    calendars=pa.list_(_CALENDAR),
+    status_date=_WHOLE,
+    phases=_rows(id=_TEXT, name=_TEXT, parent=_TEXT),
+    afresh=pa.bool_(),
+    origin=_struct(format=_TEXT, content=pa.binary(), project=_TEXT),
 )
 
 RECORD = _struct(
     instance=_TEXT,
     problem=_PROBLEM,
-    schedule=_rows(
-        activity=_TEXT,
-        mode=_WHOLE,
-        start=_WHOLE,
-        finish=_WHOLE,
-        start_range=pa.list_(_WHOLE),
-        finish_range=pa.list_(_WHOLE),
-    ),
+    schedule=_SCHEDULE,
     feasible=pa.bool_(),
     makespan=_WHOLE,
     lower_bound=_WHOLE,
@@ -75,7 +125,7 @@ RECORD = _struct(
     values=pa.list_(_REAL),
     algorithm=_TEXT,
     operators=pa.list_(_TEXT),
-    parameters=pa.map_(_TEXT, _TEXT),
+    parameters=_TEXTS,
     configuration=_TEXT,
     seed=_WHOLE,
     workers=_WHOLE,
@@ -83,6 +133,11 @@ RECORD = _struct(
     seconds=_REAL,
     version=_TEXT,
     history=_rows(schedules=_WHOLE, seconds=_REAL, value=_REAL),
+    previous=_SCHEDULE,
+    maximised=pa.list_(pa.bool_()),
+    objective_parameters=_TEXTS,
+    plugins=_TEXTS,
+    impossible=_TEXT,
 )
 
 SCHEMA = pa.schema(list(RECORD), metadata={VERSION_KEY: str(FORMAT_VERSION)})

@@ -3,16 +3,20 @@
 import inspect
 import json
 import re
+import shutil
 from pathlib import Path
 
+import pytest
 import typer
+from msgspec.structs import replace
 
 import rcpsp_cli
 from rcpsp_cli import plugin, toolkit
 from rcpsp_cli.cli import app
+from rcpsp_cli.inputs.reading import load
 from rcpsp_cli.registry.catalogue import components
 from rcpsp_cli.registry.hooks import HOOKS
-from tests.support import ROOT, TABLE_A1, search_on
+from tests.support import ROOT, TABLE_A1, refused, search_on, succeeds
 
 HERE = Path(__file__).parent
 DOCUMENTED = set(re.findall(r"`(\w+)", (ROOT / "docs/api.md").read_text("utf-8")))
@@ -81,3 +85,24 @@ def test_a_version_1_file_opens_whole():
     rows = json.loads(rcpsp_cli.report(HERE / "version-1.parquet", format="json"))
     assert contains(rows, json.loads((HERE / "version-1.json").read_text()))
     assert rcpsp_cli.solve(HERE / "version-1.parquet", schedules=50)[0].feasible
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+def test_the_reports_of_version_1_open_whole(ending):
+    pairs = zip(
+        load(HERE / "version-1.parquet", {}),
+        load(HERE / f"version-1.{ending}", {}),
+        strict=True,
+    )
+    for old, new in pairs:
+        assert set(new.problem.links) == set(old.problem.links)
+        assert replace(new.problem, links=()) == replace(old.problem, links=())
+        assert (new.schedule, new.feasible) == (old.schedule, old.feasible)
+
+
+def test_a_campaign_of_version_1_goes_on(tmp_path):
+    shutil.copytree(HERE / "version-1-campaign", tmp_path, dirs_exist_ok=True)
+    line = f"rcpsp bench instances/clinic.xlsx --schedules 20 -o {tmp_path}"
+    assert "not the same" in refused(f"{line} --deadline 500")
+    succeeds(f"{line} --seeds 2")
+    assert len(rcpsp_cli.check(tmp_path)) == 2
