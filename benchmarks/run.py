@@ -11,7 +11,18 @@ import logging
 import os
 import sys
 
-PARTS = ("speed", "makespan", "versus", "plans", "npv", "modes", "portfolios", "fuzzy", "campaign")
+PARTS = (
+    "speed",
+    "makespan",
+    "versus",
+    "plans",
+    "running",
+    "npv",
+    "modes",
+    "portfolios",
+    "fuzzy",
+    "campaign",
+)
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):

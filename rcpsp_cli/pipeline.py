@@ -18,6 +18,7 @@ from rcpsp_cli.model.checker import violations
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.running import reporting
 from rcpsp_cli.running.batch import Progress, run_all
+from rcpsp_cli.running.own_dates import note_fixed_work
 from rcpsp_cli.running.settings import Settings, require_at_least, worker_count
 from rcpsp_cli.store import parquet
 from rcpsp_cli.store.files import write_atomically
@@ -25,12 +26,17 @@ from rcpsp_cli.store.files import write_atomically
 
 def parse(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[Record]:
     """The problems in files, folders and archives, each once and without a schedule."""
-    records: list[Record] = []
-    for row in load(inputs, options):
-        record = Record(instance=row.instance, problem=row.problem)
-        if not (row.schedule and records and records[-1] == record):
-            records.append(record)
-    return records
+    return [Record(instance=r.instance, problem=r.problem) for r in _once(load(inputs, options))]
+
+
+def _once(rows: list[Record]) -> list[Record]:
+    """Of the schedules of one problem, such as a front, the first."""
+    kept: list[Record] = []
+    for row in rows:
+        same = kept and (kept[-1].instance, kept[-1].problem) == (row.instance, row.problem)
+        if not (row.schedule and same):
+            kept.append(row)
+    return kept
 
 
 def solve(
@@ -63,7 +69,7 @@ def solve(
         seed=seed,
         parameters=parameters,
     )
-    return run_all(parse(*inputs, **options), settings, worker_count(workers), on_progress)
+    return run_all(_once(load(inputs, options)), settings, worker_count(workers), on_progress)
 
 
 def improve(
@@ -97,6 +103,7 @@ def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Recor
     for record in records:
         if record.schedule is None:
             raise InputError(f"{record.instance}: there is no schedule yet. Run rcpsp solve first.")
+        note_fixed_work(record)
     return [(record, violations(record.problem, record.schedule or ())) for record in records]
 
 

@@ -9,8 +9,14 @@ from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Row, Table
 from rcpsp_cli.inputs.sources import Source
 from rcpsp_cli.messages import note
+from rcpsp_cli.model.checker import missed_dates
+from rcpsp_cli.model.dating import moments
 from rcpsp_cli.model.measures import cash_flows, project_spans
 from rcpsp_cli.model.portfolio import join
+from rcpsp_cli.model.remaining import Remaining
+from rcpsp_cli.model.slack import slacks
+from rcpsp_cli.model.timing import Timing, work_left
+from rcpsp_cli.model.worktime import WorkTime
 from rcpsp_cli.pages import html_page
 from rcpsp_cli.registry.hooks import hookimpl, offer
 from rcpsp_cli.search.components import (
@@ -19,6 +25,7 @@ from rcpsp_cli.search.components import (
     Share,
     Size,
     algorithm,
+    knows,
     objective,
     reader,
     report,
@@ -32,16 +39,22 @@ __all__ = [
     "Cell",
     "Clock",
     "Count",
+    "Remaining",
     "Row",
     "Share",
     "Size",
     "Source",
     "Table",
+    "Timing",
+    "WorkTime",
     "algorithm",
     "cash_flows",
     "hookimpl",
     "html_page",
     "join",
+    "knows",
+    "missed_dates",
+    "moments",
     "note",
     "objective",
     "offer",
@@ -50,4 +63,6 @@ __all__ = [
     "report",
     "requires",
     "serves",
+    "slacks",
+    "work_left",
 ]

@@ -3,7 +3,7 @@
 docs/api.md describes every name.
 """
 
-from rcpsp_cli.kernels.bounds import heads_and_tails
+from rcpsp_cli.kernels.bounds import heads_and_tails, urgency
 from rcpsp_cli.kernels.budgets import excess_after, other_mode, switch_mode, tally
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.jit import helper, kernel, unsigned
@@ -12,14 +12,19 @@ from rcpsp_cli.kernels.nondelay import place_without_delay
 from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
+    finish_after,
+    finish_time,
     open_pass,
     place,
+    put_off,
     ready_time,
+    time_window,
 )
 from rcpsp_cli.kernels.population import (
     INFEASIBLE,
     Population,
     copy_row,
+    finish_times,
     order_by_priority,
     order_by_time,
 )
@@ -41,6 +46,9 @@ __all__ = [
     "copy_row",
     "earliest_fit",
     "excess_after",
+    "finish_after",
+    "finish_time",
+    "finish_times",
     "heads_and_tails",
     "helper",
     "instance_of",
@@ -57,6 +65,7 @@ __all__ = [
     "place",
     "place_without_delay",
     "predecessors",
+    "put_off",
     "ready_time",
     "repair",
     "slide",
@@ -64,6 +73,8 @@ __all__ = [
     "switch_mode",
     "tally",
     "time_ranges",
+    "time_window",
     "uniform",
     "unsigned",
+    "urgency",
 ]

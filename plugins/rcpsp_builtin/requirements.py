@@ -1,6 +1,7 @@
 """What components need of a problem. Each gives the reason against, with the remedy, or None."""
 
 from rcpsp_cli import Problem
+from rcpsp_cli.plugin import Timing
 
 
 def cash_flows(problem: Problem, _: tuple[str, ...]) -> str | None:
@@ -23,6 +24,12 @@ def projects(problem: Problem, _: tuple[str, ...]) -> str | None:
     if problem.projects:
         return None
     return "the problem has no projects. Add a project column, or give files with --join."
+
+
+def one_calendar(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if "calendars" not in Timing(problem).features:
+        return None
+    return "the problem has several calendars, so its gaps depend on the date. Use amr."
 
 
 def overlapping_links(problem: Problem, _: tuple[str, ...]) -> str | None:

@@ -4,9 +4,14 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from rcpsp_cli import Link, Placement, Record, Resource
+from rcpsp_cli.plugin import Timing, WorkTime, slacks, work_left
 
 _ROUNDING = 5e-7
 
@@ -27,14 +32,17 @@ class Usage:
     used: list[float]
     capacity: list[float]
 
-    def last_shortage(self, amount: float, run: Placement, since: int) -> int | None:
+    def last_shortage(
+        self, amount: float, run: Placement, since: int, work: WorkTime
+    ) -> int | None:
         """The end of the last shortage that stood in the way of an earlier start."""
         step = bisect_right(self.times, run.start - 1) - 1
+        duration = work.worked(run.finish) - work.worked(run.start)
         while step >= 0 and step + 1 < len(self.times) and self.times[step + 1] > since:
             if self.used[step] + amount > self.capacity[step] + _ROUNDING:
                 return min(self.times[step + 1], run.start)
             step -= 1
-            if run.start - self.times[step + 1] >= run.finish - run.start:
+            if work.finish(self.times[step + 1], duration) <= run.start:
                 break  # a whole duration was free, so no shortage explains the wait
         return None
 
@@ -44,21 +52,31 @@ class Analysis:
         self.problem = problem = record.problem
         self.runs = {run.activity: run for run in record.schedule or ()}
         self.end = record.makespan or 0
-        self._demands = {
-            a.id: a.modes[self.runs[a.id].mode - 1].demands for a in problem.activities
-        }
+        self.timing = Timing(problem)
+        self.activities = {activity.id: activity for activity in problem.activities}
+        self.modes = {a.id: a.modes[self.runs[a.id].mode - 1] for a in problem.activities}
+        self._demands = {name: mode.demands for name, mode in self.modes.items()}
+        self._left = {name: self._work_left(run) for name, run in self.runs.items()}
         self._users: dict[str, list[tuple[Placement, float]]] = defaultdict(list)
         self._leavers: dict[tuple[str, int], list[str]] = defaultdict(list)
-        for run in self.runs.values():
+        for run in self._left.values():
             for name, amount in self._demands[run.activity].items():
                 if amount and run.finish > run.start:
                     self._users[name].append((run, amount))
                     self._leavers[name, run.finish].append(run.activity)
         self.usage = {r.name: self._usage(r) for r in problem.resources if r.renewable}
 
+    def _work_left(self, run: Placement) -> Placement:
+        """The part of a run that lies ahead: only that holds resources, and waits for them."""
+        activity, mode = self.activities[run.activity], self.modes[run.activity]
+        if not activity.actual:
+            return run
+        start = self.timing.of_mode(mode).last_start(run.finish, work_left(activity, mode))
+        return replace(run, start=start)
+
     def _usage(self, resource: Resource) -> Usage:
-        capacities = dict(resource.steps)
-        changes = dict.fromkeys([*capacities, self.end], 0.0)
+        capacities = dict(resource.steps) if resource.limited else {0: inf}
+        changes = dict.fromkeys([*capacities, self.end, self.problem.status_date or 0], 0.0)
         for run, amount in self._users[resource.name]:
             changes[run.start] = changes.get(run.start, 0) + amount
             changes[run.finish] = changes.get(run.finish, 0) - amount
@@ -76,51 +94,67 @@ class Analysis:
             bounds[link.successor].append((self._allowed_start(link), link.predecessor))
         waits = {}
         for activity, release in self.problem.releases().items():
-            ready = max([release, *(time for time, _ in bounds[activity])])
-            run = self.runs[activity]
-            if run.start <= ready:
+            run, own = self._left[activity], self.activities[activity]
+            earliest = self._first_start(
+                activity, max(release, self.timing.window(own, self.modes[activity])[0])
+            )
+            ready = max([earliest, *(time for time, _ in bounds[activity])])
+            if run.start <= ready or activity in self.timing.fixed:
                 waits[activity] = Wait(
-                    0, None, [a for time, a in bounds[activity] if time == ready]
+                    0,
+                    None,
+                    [
+                        a
+                        for time, a in bounds[activity]
+                        if time == ready and not own.actual and run.start <= ready
+                    ],
                 )
             else:
                 waits[activity] = self._resource_wait(run, ready)
         return waits
 
     def _allowed_start(self, link: Link) -> int:
-        before, after = self.runs[link.predecessor], self.runs[link.successor]
+        before, mode = self.runs[link.predecessor], self.modes[link.successor]
         event = before.finish if link.kind[0] == "F" else before.start
-        return event + link.lag - (after.finish - after.start if link.kind[1] == "F" else 0)
+        allowed = self.timing.of_link(link).after(event, link.lag)
+        if link.kind[1] == "F":
+            left = work_left(self.activities[link.successor], mode)
+            allowed = self.timing.of_mode(mode).start_to_reach(allowed, left)
+        return self._first_start(link.successor, allowed)
+
+    def _first_start(self, activity: str, time: int) -> int:
+        mode = self.modes[activity]
+        return self.timing.of_mode(mode).first_start(time, mode.duration)
 
     def _resource_wait(self, run: Placement, ready: int) -> Wait:
+        work = self.timing.of_mode(self.modes[run.activity])
         shortages = [
             (until, name)
             for name, amount in self._demands[run.activity].items()
             if name in self.usage and amount and run.finish > run.start
-            if (until := self.usage[name].last_shortage(amount, run, ready)) is not None
+            if (until := self.usage[name].last_shortage(amount, run, ready, work)) is not None
         ]
         until, name = max(shortages, key=lambda shortage: shortage[0], default=(0, None))
-        behind = self._leavers[name, until] if name and until == run.start else []
-        return Wait(run.start - ready, name, behind)
+        at_once = self._first_start(run.activity, until) == run.start
+        behind = self._leavers[name, until] if name and at_once else []
+        return Wait(work.worked(run.start) - work.worked(ready), name, behind)
 
     @cached_property
     def critical(self) -> set[str]:
-        """What ends the plan, and all that it hangs on through links and resources."""
-        chain = [run.activity for run in self.runs.values() if run.finish == self.end]
-        members = set(chain)
-        for activity in chain:
-            fresh = [a for a in dict.fromkeys(self.waits[activity].behind) if a not in members]
-            members.update(fresh)
-            chain += fresh
-        return members
+        """The activities without slack."""
+        slack = slacks(self.problem, tuple(self.runs.values()))
+        return {name for name, periods in slack.items() if not periods}
 
     def utilisation(self, name: str) -> float:
-        usage = self.usage[name]
-        spans = [late - early for early, late in zip(usage.times, usage.times[1:], strict=False)]
+        """From the status date on, in standard working time. 0 for a resource without a limit."""
+        usage, now = self.usage[name], self.problem.status_date or 0
+        worked = [self.timing.of_calendar().worked(max(now, time)) for time in usage.times]
+        spans = [late - early for early, late in pairwise(worked)]
         used, offered = (
             sum(level * span for level, span in zip(levels, spans, strict=False))
             for levels in (usage.used, usage.capacity)
         )
-        return used / offered if offered else 0.0
+        return used / offered if 0 < offered < inf else 0.0
 
     @cached_property
     def bottleneck(self) -> str | None:

@@ -28,14 +28,14 @@ function bars(name, colour, rows) {
 }
 
 function drawBars(id, rows, traces) {
-  const deadline = { type: "line", x0: plan.deadline, x1: plan.deadline, yref: "paper", y0: 0, y1: 1,
-    line: { dash: "dash", color: INK, width: 1 }, showlegend: true, name: "Deadline" };
+  const line = (time, name, dash) => time === null ? [] : [{ type: "line", x0: time, x1: time, yref: "paper", y0: 0, y1: 1,
+    line: { dash, color: INK, width: 1 }, showlegend: true, name }];
   draw(id, traces, {
     height: 110 + 19 * Math.max(rows.length, 2), barmode: "overlay",
     xaxis: timeAxis({ range: timeRange() }),
     yaxis: { range: [rows.length - 0.4, -0.6], showgrid: false, tickvals: rows.map((row) => row.y),
       ticktext: rows.map((row) => plain(shorten(row.label))) },
-    shapes: plan.deadline === null ? [] : [deadline],
+    shapes: [line(plan.deadline, "Deadline", "dash"), line(plan.status, "Status date", "solid")].flat(),
   });
 }
 
@@ -43,18 +43,19 @@ function drawSchedule() {
   const wanted = $("filter").value.toLowerCase();
   const chosen = plan.activities.filter((a) =>
     (a.critical || !$("only-critical").checked) && (a.wait || !$("only-waiting").checked) &&
-    `${label(a)} ${a.project || ""} ${a.why}`.toLowerCase().includes(wanted));
+    `${label(a)} ${a.project || ""} ${a.phase} ${a.why}`.toLowerCase().includes(wanted));
   const rows = chosen.slice(first, first + ROWS).map((a, y) => ({ ...a, y,
     label: (a.project ? a.project + " · " : "") + label(a),
-    hover: [label(a) + (a.mode ? `, mode ${a.mode}` : ""), `${a.start} to ${a.finish}`, a.why] }));
+    hover: [label(a) + (a.mode ? `, mode ${a.mode}` : ""), a.phase, `${a.start} to ${a.finish}`, a.why].filter(Boolean) }));
   $("shown").textContent = `${Math.min(first + 1, chosen.length)}–${first + rows.length} of ${chosen.length}`;
   $("back").disabled = first === 0;
   $("next").disabled = first + ROWS >= chosen.length;
   const milestones = rows.filter((row) => row.bar[0] === row.bar[1]);
   const ranged = rows.filter((row) => row.whisker);
   drawBars("gantt", rows, [
-    bars("Critical chain", RED, rows.filter((row) => row.critical)),
-    bars("Has slack", BLUE, rows.filter((row) => !row.critical)),
+    bars("Critical chain", RED, rows.filter((row) => row.critical && !row.finished)),
+    bars("Has slack", BLUE, rows.filter((row) => !row.critical && !row.finished)),
+    bars("Finished", "#a7adb5", rows.filter((row) => row.finished)),
     { mode: "markers", name: "Milestone", marker: { symbol: "diamond", size: 9, color: INK }, hoverinfo: "text",
       x: milestones.map((row) => row.bar[0]), y: milestones.map((row) => row.y),
       hovertext: milestones.map((row) => row.hover.map(plain).join("<br>")) },
@@ -78,11 +79,11 @@ function drawProjects() {
 
 function drawMoreResources() {
   for (const resource of plan.resources.slice(resourcesShown, (resourcesShown += RESOURCES))) {
-    add($("resource-charts"), "h3", `${resource.name}: ${Math.round(100 * resource.utilisation)} % in use`);
+    add($("resource-charts"), "h3", `${resource.name}: ${resource.capacity ? `${Math.round(100 * resource.utilisation)} % in use` : "no limit"}`);
     const steps = { x: resource.times, mode: "lines" };
     draw(add($("resource-charts"), "div"), [
       { ...steps, y: resource.used, name: "In use", fill: "tozeroy", line: { shape: "hv", color: BLUE, width: 1 } },
-      { ...steps, y: resource.capacity, name: "Capacity", line: { shape: "hv", color: RED, width: 1.5, dash: "dot" } },
+      { ...steps, y: resource.capacity || [], name: "Capacity", line: { shape: "hv", color: RED, width: 1.5, dash: "dot" } },
     ], { height: 150, showlegend: false, margin: { t: 6, b: 24, l: 50, r: 10 }, yaxis: { rangemode: "tozero" },
       xaxis: timeAxis({ title: {}, range: timeRange() }) });
   }

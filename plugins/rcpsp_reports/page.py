@@ -2,15 +2,15 @@
 
 from importlib.resources import files
 from itertools import accumulate
-from math import exp
+from math import exp, inf
 from typing import Any
 
 from rcpsp_cli import Activity, InputError, Record
-from rcpsp_cli.plugin import cash_flows, html_page, report
+from rcpsp_cli.plugin import cash_flows, html_page, moments, report
 from rcpsp_reports.analysis import Analysis, Wait
 from rcpsp_reports.fronts import front_facts, is_front
 from rcpsp_reports.risk import Runs, Seed, simulated
-from rcpsp_reports.wording import MEASURES, date, span, summary, when
+from rcpsp_reports.wording import MEASURES, date, phase_paths, remarks, span, summary, times_of
 
 _MOST_ACTIVITIES = 400_000
 
@@ -53,22 +53,51 @@ def _plan(record: Record, more_facts: dict[str, str]) -> dict[str, Any]:
         return moment.isoformat(" ", "minutes") if moment else at(0)
 
     names = {activity.id: activity.name or activity.id for activity in problem.activities}
-    activities = [_activity(record, analysis, each, names, at) for each in problem.activities]
+    times, exact = times_of(record), moments(problem, record.schedule or ())
+    phases, own = phase_paths(problem), {run.activity: run.start for run in record.previous or ()}
+    activities: list[dict[str, Any]] = []
+    for activity in problem.activities:
+        run, wait = analysis.runs[activity.id], analysis.waits[activity.id]
+        bar = (
+            [str(moment)[:-3] for moment in exact[activity.id]]
+            if dated
+            else [run.start, run.finish]
+        )
+        kept = run.start == own.get(activity.id, activity.baseline and activity.baseline[0])
+        activities.append(
+            {
+                "id": activity.id,
+                "name": activity.name,
+                "project": activity.project,
+                "phase": phases[activity.phase],
+                "mode": run.mode if len(activity.modes) > 1 else None,
+                "order": (run.start, run.finish),
+                "bar": bar,
+                "whisker": run.finish_range and [at(time, True) for time in run.finish_range],
+                "start": times[activity.id][0],
+                "finish": times[activity.id][1],
+                "finished": bool(activity.actual and activity.actual.finish is not None),
+                "critical": activity.id in analysis.critical,
+                "wait": span(problem, wait.periods) if wait.periods else "",
+                "why": _why(record, activity, wait, names, kept),
+            }
+        )
     place = {project.name: number for number, project in enumerate(problem.projects)}
     flows = cash_flows(problem, record.schedule or ())
     return plan | {
-        "verdict": _verdict(analysis),
+        "verdict": _verdict(record, analysis),
         "activities": sorted(activities, key=lambda a: (place.get(a["project"], 0), a["order"])),
         "deadline": None
         if problem.deadline is None or problem.deadline > _reach(record)
         else at(problem.deadline, True),
+        "status": None if problem.status_date is None else at(problem.status_date),
         "resources": [
             {
                 "name": name,
                 "utilisation": analysis.utilisation(name),
                 "times": [at(time, time == record.makespan) for time in usage.times],
                 "used": usage.used,
-                "capacity": usage.capacity,
+                "capacity": None if inf in usage.capacity else usage.capacity,
             }
             for name, usage in sorted(
                 analysis.usage.items(),
@@ -80,7 +109,15 @@ def _plan(record: Record, more_facts: dict[str, str]) -> dict[str, Any]:
             "times": [at(0), *(at(time, True) for time, _ in flows)],
             "balance": [*accumulate((cash for _, cash in flows), initial=0)],
             "discounted": problem.rate
-            and [*accumulate((c * exp(-(problem.rate or 0) * t) for t, c in flows), initial=0)],
+            and [
+                *accumulate(
+                    (
+                        c * exp(-(problem.rate or 0) * max(0, t - (problem.status_date or 0)))
+                        for t, c in flows
+                    ),
+                    initial=0,
+                )
+            ],
         },
         "history": [(point.schedules, point.value) for point in record.history],
         "schedules": record.schedules,
@@ -96,41 +133,32 @@ def _reach(record: Record) -> int:
     return deadline if end < deadline <= 2 * end else end
 
 
-def _activity(
-    record: Record, analysis: Analysis, activity: Activity, names: dict[str, str], at: Any
-) -> dict[str, Any]:
-    problem, run, wait = record.problem, analysis.runs[activity.id], analysis.waits[activity.id]
-    instant = run.start == run.finish
-    return {
-        "id": activity.id,
-        "name": activity.name,
-        "project": activity.project,
-        "mode": run.mode if len(activity.modes) > 1 else None,
-        "order": (run.start, run.finish),
-        "bar": (at(run.start, instant), at(run.finish, True)),
-        "whisker": run.finish_range and [at(time, True) for time in run.finish_range],
-        "start": when(problem, run.start, finish=instant),
-        "finish": when(problem, run.finish, finish=True),
-        "critical": activity.id in analysis.critical,
-        "wait": span(problem, wait.periods) if wait.periods else "",
-        "why": _reason(record, wait, names),
-    }
+def _why(record: Record, activity: Activity, wait: Wait, names: dict[str, str], kept: bool) -> str:
+    own = [f"{words.capitalize()}." for words in remarks(record.problem, activity)]
+    kinds = {constraint.kind for constraint in activity.constraints}
+    if (activity.actual and not activity.actual.waits) or kinds & {"MSO", "MFO", "ALAP", "ZFF"}:
+        return " ".join(own)
+    return " ".join([_reason(record, wait, names, kept), *own])
 
 
-def _reason(record: Record, wait: Wait, names: dict[str, str]) -> str:
+def _reason(record: Record, wait: Wait, names: dict[str, str], kept: bool) -> str:
+    """`kept` says that it starts on its date in the input."""
     others = ", ".join(names[activity] for activity in wait.behind[:3])
-    if not wait.periods:
+    if not wait.periods and not wait.resource:
         return f"Follows {others}." if others else "Starts as soon as it may."
     if wait.resource:
         return f"Waits for {wait.resource}" + (f", in use by {others}." if others else ".")
+    if kept:
+        return "Keeps its date from the input; it could start earlier."
     if any("npv" in name or "cash" in name for name in record.objectives):
         return "Put off for the sake of the cash flow."
     return "Could start earlier: no link or resource holds it."
 
 
-def _verdict(analysis: Analysis) -> str:
+def _verdict(record: Record, analysis: Analysis) -> str:
     if not (name := analysis.bottleneck):
-        return "No resource is a bottleneck: nothing on the critical chain waits for one."
+        unhindered = record.makespan == record.critical_path and not analysis.timing.features
+        return "No resource is a bottleneck: the links alone take this long." * unhindered
     count = sum(wait.resource == name for wait in analysis.waits.values())
     return (
         f"The bottleneck is {name}: the critical chain waits for it longest. It is "

@@ -3,11 +3,13 @@
 import numpy as np
 from msgspec.structs import replace
 
-from rcpsp_cli import InputError, Mode, Record, check
+from rcpsp_cli import Activity, InputError, Mode, Record, check
+from rcpsp_cli.plugin import Remaining, Timing, missed_dates
 from rcpsp_cli.toolkit import (
     Instance,
     Population,
     earliest_fit,
+    finish_time,
     instance_of,
     kernel,
     open_pass,
@@ -21,20 +23,30 @@ _DURATIONS_AT_ONCE = 200_000
 
 def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
     """The makespan of each run. Activities keep their order of priority and their modes."""
-    problem = replace(record.problem, deadline=None)
-    if faults := check(replace(record, problem=problem))[0][1]:
+    whole = replace(record.problem, deadline=None)
+    ((checked, faults),) = check(replace(record, problem=whole))
+    assert checked.schedule
+    if faults := [fault for fault in faults if fault not in missed_dates(whole, checked.schedule)]:
         raise InputError(f"{record.instance}: cannot simulate, as {faults[0]}. Run rcpsp improve.")
-    placed = {run.activity: run for run in record.schedule or ()}
+    remaining = Remaining(whole, loose=True)
+    problem, timing = remaining.problem, Timing(remaining.problem)
+    placed = {run.activity: run for run in remaining.inward(checked.schedule)}
     modes = [activity.modes[placed[activity.id].mode - 1] for activity in problem.activities]
     likely = np.array([mode.duration for mode in modes])
     low, high = np.array([mode.duration_range or (mode.duration,) * 2 for mode in modes]).T
     # Built for the longest durations and the latest start, the instance has room for every run.
     longest = (
-        replace(activity, modes=(Mode(int(duration), mode.demands),))
+        replace(
+            activity,
+            modes=(Mode(int(duration), mode.demands, calendar=mode.calendar),),
+            constraints=(),
+            release=_release(timing, activity, mode),
+        )
         for activity, mode, duration in zip(problem.activities, modes, high, strict=True)
     )
-    reach = max(run.finish for run in placed.values()) + int(high.sum())
-    instance = instance_of(replace(problem, activities=tuple(longest), deadline=reach))
+    problem = replace(problem, activities=tuple(longest))
+    reach = max(run.finish for run in placed.values()) + instance_of(problem).horizon
+    instance = instance_of(replace(problem, deadline=reach))
     plan = Population(
         instance.topological[None].copy(),
         instance.first_mode[None, :-1].copy(),
@@ -54,7 +66,12 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
         durations = np.vstack([likely, drawn.round().astype(np.int64)])
         ends.append(np.zeros(len(durations), np.int64))
         _carry_out(instance, plan, durations, np.zeros(len(modes), np.int64), ends[-1])
-    return np.concatenate([part[1:] for part in ends])
+    return remaining.origin + np.concatenate([part[1:] for part in ends])
+
+
+def _release(timing: Timing, activity: Activity, mode: Mode) -> int:
+    """An activity's dates as the plan knew them: for its likely duration."""
+    return max(activity.release, timing.window(activity, mode)[0])
 
 
 @kernel
@@ -78,4 +95,4 @@ def _carry_out(
             if run == 0 and start < planned:
                 start = not_before[activity] = planned
             place(instance, activity, activity, start)
-            ends[run] = max(ends[run], start + durations[run, activity])
+            ends[run] = max(ends[run], finish_time(instance, activity, start))

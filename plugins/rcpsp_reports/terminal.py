@@ -9,11 +9,11 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from rcpsp_cli import InputError, Placement, Record
+from rcpsp_cli import Activity, InputError, Placement, Record
 from rcpsp_cli.plugin import report
 from rcpsp_reports.fronts import front_facts, is_front
 from rcpsp_reports.risk import Runs, Seed, simulated
-from rcpsp_reports.wording import MEASURES, gap, number, summary, when
+from rcpsp_reports.wording import MEASURES, gap, in_standard_time, number, summary, times_of
 
 _LEAST_BAR, _MOST_NAME = 12, 34
 _CHART_WIDTH, _CHART_HEIGHT = 56, 12
@@ -79,7 +79,10 @@ def _overview(records: list[Record]) -> RenderableType:
     rows = []
     for index, record in enumerate(records, 1):
         values = dict(zip(record.objectives, record.values, strict=False))
-        counts = (len(record.problem.activities), record.makespan, record.lower_bound)
+        lengths = (
+            t and in_standard_time(record.problem, t) for t in (record.makespan, record.lower_bound)
+        )
+        counts = (len(record.problem.activities), *lengths)
         rows.append(
             [str(index), _clean(record.instance)]
             + ["" if count is None else number(count) for count in counts]
@@ -125,11 +128,20 @@ class _Gantt:
             columns["name"] = [n if len(n) <= room else n[: room - 1] + "…" for n in names]
         if len(problem.projects) > 1:
             columns["project"] = [_clean(activities[run.activity].project or "") for run in runs]
+        if problem.phases and options.max_width >= 100:
+            phases = {phase.id: _clean(phase.name or phase.id)[:16] for phase in problem.phases}
+            columns["phase"] = [
+                phases.get(activities[run.activity].phase or "", "") for run in runs
+            ]
         left = set(range(len(columns)))
         if problem.has_modes:
             columns["mode"] = [str(run.mode) for run in runs]
-        columns["start"] = [when(problem, r.start, finish=r.start == r.finish) for r in runs]
-        columns["finish"] = [when(problem, run.finish, finish=True) for run in runs]
+        times = times_of(self.record)
+        columns["start"] = [times[run.activity][0] for run in runs]
+        columns["finish"] = [times[run.activity][1] for run in runs]
+        if any(marks := [_mark(activities[run.activity]) for run in runs]):
+            left.add(len(columns))
+            columns[""] = marks
         heading, *lines = _aligned(
             [[*columns], *map(list, zip(*columns.values(), strict=True))], left
         )
@@ -140,6 +152,12 @@ class _Gantt:
         yield Text(heading, "bold")
         for line, run in zip(lines, runs, strict=True):
             yield Text.assemble(line, "  ", (_bar(run, scale, width), "cyan"))
+
+
+def _mark(activity: Activity) -> str:
+    if activity.actual:
+        return "begun" if activity.actual.finish is None else "done"
+    return "pinned" * any(constraint.kind in ("MSO", "MFO") for constraint in activity.constraints)
 
 
 def _bar(run: Placement, scale: float, width: int) -> str:

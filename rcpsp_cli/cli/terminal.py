@@ -15,7 +15,7 @@ from rich.console import Console
 
 from rcpsp_cli import pipeline
 from rcpsp_cli.messages import InputError, log, note
-from rcpsp_cli.model.checker import violations
+from rcpsp_cli.model.checker import missed_dates, violations
 from rcpsp_cli.model.record import Record
 from rcpsp_cli.running import reporting
 from rcpsp_cli.running.batch import Interrupted, Progress
@@ -153,12 +153,26 @@ def search_and_deliver(search: Callable[..., list[Record]], output: Path | None)
     deliver(records, output)
     for record in records:
         if record.schedule and not record.feasible:
-            fault = violations(record.problem, record.schedule)[0]
-            say(
-                "error",
-                f"{record.instance}: no feasible schedule was found in time, though one may exist. "
-                f"In the nearest, which is written, {fault}. "
-                "Allow a larger --schedules or --time-limit, or loosen that limit.",
-            )
+            _explain_miss(record)
     if not all(record.feasible for record in records):
         raise typer.Exit(INFEASIBLE)
+
+
+def _explain_miss(record: Record) -> None:
+    assert record.schedule
+    missed = missed_dates(record.problem, record.schedule)
+    if any(fault.startswith("activity") for fault in missed):
+        for fault in missed:
+            say("missed", f"{record.instance}: {fault}.")
+        say(
+            "error",
+            f"{record.instance}: no plan was found that meets every date. The nearest is written. "
+            "Move the dates above, add capacity, or allow a larger --time-limit.",
+        )
+        return
+    say(
+        "error",
+        f"{record.instance}: no feasible schedule was found in time, though one may exist. "
+        f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
+        "Allow a larger --schedules or --time-limit, or loosen that limit.",
+    )

@@ -39,7 +39,10 @@ def run_campaign(
 ) -> Tally:
     require_at_least("--seeds", seeds, 1)
     needed = {name: _components(name, own, records) for name, own in configurations.items()}
-    unique = {record.instance: record for record in records}.values()
+    # Searches are compared here, so none is helped by the input's own dates.
+    unique = {
+        r.instance: replace(r, problem=replace(r.problem, afresh=True)) for r in records
+    }.values()
     stop = Stop()
     done = failed = infeasible = 0
     with campaign_folder(path, records, configurations) as folder, stop.on_interrupt():

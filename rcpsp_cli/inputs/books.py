@@ -4,20 +4,30 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from rcpsp_cli.inputs.capacities import RESOURCE_COLUMNS, read_resources
+from rcpsp_cli.inputs.calendars import (
+    CALENDAR_COLUMNS,
+    SETTINGS,
+    Settings,
+    calendar_options,
+    named_calendars,
+    read_calendars,
+    with_settings,
+)
+from rcpsp_cli.inputs.capacities import RESOURCE_COLUMNS, RESOURCE_FACTS, read_resources
 from rcpsp_cli.inputs.cells import Cell, Style
-from rcpsp_cli.inputs.clock import Clock, calendar_options, with_settings
+from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Sheet, Synonyms, Table, key
-from rcpsp_cli.inputs.sources import WORKBOOK_MARKS, Source
-from rcpsp_cli.messages import InputError, note
+from rcpsp_cli.inputs.sources import WORKBOOK_MARKS, Source, read_file
+from rcpsp_cli.messages import InputError, listing, located, note
 from rcpsp_cli.model.calendar import Calendar
-from rcpsp_cli.model.problem import Resource
+from rcpsp_cli.model.problem import STANDARD, Problem, Resource
 
 MOST_CELLS = 30_000_000
 
@@ -49,25 +59,59 @@ class Book:
         if not self.names and named is None and (table := self._text_table(synonyms, needed)):
             yield table
 
+    def calendars(self) -> dict[str, Settings]:
+        """The settings of each calendar, by name: the Calendar sheet's, then `--calendars`."""
+        tables = (t for s in SETTINGS for t in self.tables(CALENDAR_COLUMNS, s, named="calendars?"))
+        defined = read_calendars(table) if (table := next(tables, None)) else {}
+        given = calendars_in_file(self._source._options)
+        return defined | given | {STANDARD: defined.get(STANDARD, {}) | given.get(STANDARD, {})}
+
     def clock(
-        self, settings: Mapping[str, Cell], lengths: list[Cell], *, hourly: bool = False
+        self,
+        settings: Mapping[str, Cell],
+        lengths: list[Cell],
+        *,
+        hourly: bool = False,
+        calendars: Mapping[str, Settings] | None = None,
+        derived: Sequence[Cell] = (),
     ) -> Clock:
-        """The working time of the settings and the options, in a unit that fits `lengths`."""
+        """The working time of the settings and the options, in a unit that fits `lengths`.
+
+        With `calendars`, it has room for those and for elapsed time, and fits the `derived` lengths
+        too, which have no say in what a bare number means.
+        """
         options = self._source._options
-        calendar = with_settings(Calendar(), {**settings, **calendar_options(options)})
+        settings = {**settings, **calendar_options(options)}
+        if "start" not in settings and (status := options.get("status_date")):
+            cell = Cell.of_option("--status-date", status, options)
+            settings |= {"start": cell} if cell.date() else {}
+        calendar, unit = with_settings(Calendar(), settings), options.get("time_unit")
         read = [cell.length() for cell in lengths]
-        clock = Clock.fitting(
-            calendar, read + [[(Fraction(1), "hour")]] * hourly, options.get("time_unit")
-        )
+        clock = Clock.fitting(calendar, read + [[(Fraction(1), "hour")]] * hourly, unit)
         terms = [unit for length in read for amount, unit in length if amount]
         if any(terms) and not all(terms):
             note(f"{self._source.label}: lengths without a unit are read as {clock.unit}s.")
-        return clock
+        if calendars is None:
+            return clock
+        named = named_calendars(calendar, calendars)
+        if not (named or derived or any(cell.elapsed for cell in lengths)):
+            return clock
+        return clock.with_calendars(named, [*lengths, *derived], bool(unit))
+
+    def clock_of(self, problem: Problem) -> Clock:
+        """That of a problem whose axis is settled, with the calendars that this book adds."""
+        clock = Clock.of(problem)
+        added = named_calendars(clock.timing.calendar(), self.calendars())
+        calendars = {calendar.name: calendar for calendar in (*clock.calendars, *added)}
+        return Clock(clock.calendar, clock.unit, tuple(calendars.values()))
 
     def resources(self, clock: Clock) -> tuple[list[Resource], list[str]]:
         """The resources of the Resources sheet, and the names of its consumables."""
         named = "resources|resourcetable|resourcesheet|capacities"
-        table = next(self.tables(RESOURCE_COLUMNS, "name", "capacity", named=named), None)
+        tables = (
+            t for f in RESOURCE_FACTS for t in self.tables(RESOURCE_COLUMNS, "name", f, named=named)
+        )
+        table = next(tables, None)
         return read_resources(table, clock, self._source.label) if table else ([], [])
 
     def _sheets_named(self, named: str | None) -> Iterator[Sheet]:
@@ -135,6 +179,30 @@ class Book:
         if most is None and sheet.rows.pop() != ["\0"]:
             raise InputError(f"line {sheet.lines[-1]}: a quotation mark is never closed. Close it.")
         return sheet
+
+
+def side_table(
+    path: Any, options: Mapping[str, Any], columns: Synonyms, first: str, *facts: str
+) -> Table:
+    """The table of a file that an option names. It needs the column `first` and one of `facts`."""
+    book = Book(Source("", str(path), read_file(Path(path)), _options=options))
+    if table := next((t for fact in facts for t in book.tables(columns, first, fact)), None):
+        return table
+    raise InputError(
+        f"it needs the headings {listing(columns[c][0] for c in (first, facts[0]))}. Add them."
+    )
+
+
+def calendars_in_file(options: Mapping[str, Any]) -> dict[str, Settings]:
+    if not (path := options.get("calendars")):
+        return {}
+    with located(str(path)):
+        table = side_table(path, options, CALENDAR_COLUMNS, "name", *SETTINGS[1:])
+        table.note_unused(str(path))
+        defined = read_calendars(table)
+        named_calendars(Calendar(), defined)  # so that a fault is told with this file's name
+        with_settings(Calendar(), defined.get(STANDARD, {}))
+    return defined
 
 
 def _guarded(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:

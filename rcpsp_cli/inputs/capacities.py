@@ -1,10 +1,13 @@
 """Reads capacities, from a table or from `--capacity`."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 
 from msgspec.structs import replace
 
+from rcpsp_cli.inputs.calendars import read_days
 from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Table, key
@@ -20,7 +23,10 @@ RESOURCE_COLUMNS = {
     "type": ("type", "kind"),
     "from": ("from", "since", "available from", "start", "time", "date"),
     "until": ("until", "to", "available to", "end", "finish"),
+    "calendar": ("calendar", "base calendar"),
+    "days_off": ("days off", "holidays", "vacation", "time off"),
 }
+RESOURCE_FACTS = ("capacity", "days_off", "calendar")  # a table of resources has at least one
 
 _RENEWABLE = {"", "renewable", "work", "labor", "labour", "nonlabor", "equipment", "people"}
 _BUDGET = {"nonrenewable", "budget"}
@@ -30,9 +36,11 @@ _CONSUMABLE = {"consumable", "material", "cost"}
 def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resource], list[str]]:
     """The resources, and the names of the consumables, which set no limit."""
     rows = [row for row in table.rows if row["name"].text or row["capacity"]]
-    table.learn_style(numbers=["capacity"], dates=["from", "until"])
+    table.learn_style(numbers=["capacity"], dates=["from", "until", "days_off"])
     stretches: dict[str, list[tuple[int, int | None, Cell]]] = {}
     spellings: dict[str, str] = {}
+    calendars: dict[str, str] = {}
+    days_off: dict[str, set[date]] = defaultdict(set)
     budgets, consumables = set(), []
     for row in rows:
         name, kind = " ".join(row["name"].text.split()), key(row["type"].text)
@@ -48,11 +56,19 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
             continue
         if kind in _BUDGET:
             budgets.add(name)
+        if (own := clock.calendar_name(row["calendar"])) and calendars.setdefault(name, own) != own:
+            raise row["calendar"].error(f"'{name}' has two calendars. Keep one.")
+        days_off[name].update(read_days(row["days_off"]) if row["days_off"] else ())
         begin = max(0, clock.time(row["from"])) if row["from"] else 0
         end = clock.time(row["until"], end=True) if row["until"] else None
         stretches.setdefault(name, []).append((begin, end, row["capacity"]))
     resources = [
-        replace(_over_time(name, own), renewable=name not in budgets)
+        replace(
+            _over_time(name, own),
+            renewable=name not in budgets,
+            calendar=calendars.get(name),
+            days_off=tuple(sorted(days_off[name])),
+        )
         for name, own in stretches.items()
     ]
     if consumables:
@@ -60,14 +76,23 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
     return resources, consumables
 
 
-def resource_from_option(name: str, cell: Cell, clock: Clock) -> Resource:
-    """Reads "4", and "4,2@30,4@45" for a capacity that changes."""
+def with_capacity(old: Resource, cell: Cell, clock: Clock) -> Resource:
+    """Reads "4", "+1" for one more at every time, and "4,2@30,4@45" for one that changes."""
+    if cell.plain.startswith(("+", "-")) and "@" not in cell.text:
+        if old.capacity is None:
+            raise cell.error(f"'{old.name}' has no capacity to change. Give it without a sign.")
+        more = float(cell.number())
+        first, *changes = _changes(
+            (time, max(0, round(level + more, 6))) for time, level in old.steps
+        )
+        return replace(old, capacity=first.capacity, changes=tuple(changes), limited=True)
     stretches: list[tuple[int, int | None, Cell]] = []
     for item in cell.text.split(",") if "@" in cell.text else [cell.text]:
         amount, _, since = item.partition("@")
         begin = max(0, clock.time(cell.part(since))) if since else 0
         stretches.append((begin, None, cell.part(amount)))
-    return _over_time(name, stretches)
+    new = _over_time(old.name, stretches)
+    return replace(old, capacity=new.capacity, changes=new.changes, limited=True)
 
 
 def _over_time(name: str, stretches: list[tuple[int, int | None, Cell]]) -> Resource:

@@ -22,6 +22,8 @@ _UNITS = {
 }
 UNITS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 
+_ELAPSED = {f"e{word}": unit for word, unit in UNITS.items()}
+
 _NUMBER = re.compile(r"(\d[\d.,' ]*|[.,]\d+)(?:e([+-]?\d{1,3}))?", re.IGNORECASE)
 _TERM = re.compile(r"\s*([\d.,][\d.,' ]*?)\s*([a-z]+)\.?\??")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b")
@@ -142,20 +144,25 @@ class Cell:
             raise self.error(f"'{self.text[:40]}' is too large. Correct it.")
         return sign * scale * amount * Fraction(10) ** int(found[2] or 0)
 
+    @property
+    def elapsed(self) -> bool:
+        """Whether it is a length such as 3ed, which runs on through time off."""
+        return any(word in _ELAPSED for _, word in _TERM.findall(self.plain.casefold()))
+
     def length(self) -> Length:
-        """Reads 5, -2d, 3d 4h and 2 wks. A heading such as "Duration (days)" lends its unit."""
+        """Reads 5, -2d, 3d 4h, 2 wks and 3ed. A heading such as "Duration (days)" lends a unit."""
         if isinstance(self.value, timedelta):
             return [(Fraction(round(self.value.total_seconds()), 60), "minute")]
         text = self.plain.casefold()
         if not re.search(r"([a-z]\.?\??|%)$", text):
             return [(self.number(), unit_in(self.heading) or self.style.unit)]
         sign, rest = -1 if text.startswith("-") else 1, text.lstrip("+- ")
-        terms = _TERM.findall(rest)
-        if _TERM.sub("", rest).strip() or not all(word in UNITS for _, word in terms):
+        terms, units = _TERM.findall(rest), _ELAPSED if self.elapsed else UNITS
+        if _TERM.sub("", rest).strip() or not all(word in units for _, word in terms):
             raise self.error(
                 f"'{self.text[:40]}' is no length of working time. Write it like 5, 3d 4h or 2w."
             )
-        return [(sign * self.part(amount).number(), UNITS[word]) for amount, word in terms]
+        return [(sign * self.part(amount).number(), units[word]) for amount, word in terms]
 
     def date(self) -> datetime | date | None:
         """None if the cell does not look like a date."""

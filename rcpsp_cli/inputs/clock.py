@@ -1,31 +1,42 @@
-"""Working time in the inputs: calendars from options and sheets, and cells as periods."""
+"""Reads cells as periods of working time."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from typing import Any, get_args
-
-from msgspec.structs import replace
+from functools import cached_property
+from typing import get_args
 
 from rcpsp_cli.inputs.cells import Cell, Length
-from rcpsp_cli.inputs.dates import weekday_of
 from rcpsp_cli.messages import InputError, suggest
+from rcpsp_cli.model.axis import on_axis
 from rcpsp_cli.model.calendar import Calendar, TimeUnit
-from rcpsp_cli.model.validation import MOST_TIME, validate_calendar
+from rcpsp_cli.model.problem import ELAPSED, STANDARD, Problem
+from rcpsp_cli.model.timing import Timing, unknown_calendar
+from rcpsp_cli.model.validation import MOST_TIME
 
 _DAY_ZERO = datetime(1899, 12, 30)
-
-CALENDAR_SETTINGS = ("start", "hours", "weekdays", "holidays")
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Converts lengths of time and dates into periods."""
+    """Converts lengths of time and dates into periods. `calendar` is the axis of time."""
 
     calendar: Calendar
     unit: TimeUnit
+    calendars: tuple[Calendar, ...] = ()  # the named ones
+    bare: TimeUnit | None = None  # the unit of a bare number, if periods had to be finer
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Clock":
+        return cls(problem.calendar or Calendar(), problem.time_unit, problem.calendars)
+
+    @cached_property
+    def timing(self) -> Timing:
+        """That of a problem with these calendars and no activities."""
+        frame = Problem((), time_unit=self.unit, calendar=self.calendar, calendars=self.calendars)
+        return Timing(frame)
 
     @classmethod
     def fitting(cls, calendar: Calendar, lengths: Iterable[Length], unit: str | None) -> "Clock":
@@ -40,17 +51,55 @@ class Clock:
         exact = (c for c in clocks if all(c._exact(length).denominator == 1 for length in named))
         return next(exact, cls(calendar, "minute"))
 
-    def _exact(self, length: Length) -> Fraction:
-        minutes = self.calendar.minutes_in
-        parts = (n * minutes(unit) / minutes(self.unit) if unit else n for n, unit in length)
-        return sum(parts, Fraction(0))
+    def with_calendars(self, calendars: list[Calendar], cells: list[Cell], fixed: bool) -> "Clock":
+        """On the axis that these calendars need, in a unit in which the cells are whole on each.
 
-    def periods(self, cell: Cell, *, negative: bool = False) -> int:
-        """A length of time. Only fractions of a minute are rounded."""
+        A unit that is `fixed` is kept, or else refused.
+        """
+        others = calendars + [self.timing.calendar(ELAPSED)] * any(c.elapsed for c in cells)
+        lengths = {tuple(term for term in cell.length() if term[1]) for cell in cells} - {()}
+        names = [None, *(calendar.name for calendar in others)]
+        finer = get_args(TimeUnit)[get_args(TimeUnit).index(self.unit) :]
+        for unit in finer:
+            frame = Problem((), time_unit=unit, calendars=tuple(calendars))
+            clock = Clock.of(on_axis(frame, self.calendar, others))
+            exact = (clock._exact(list(length), name) for length in lengths for name in names)
+            if fixed or all(periods.denominator == 1 for periods in exact):
+                break
+        if fixed and clock.unit != self.unit:
+            raise InputError(f"--time-unit: these calendars need {clock.unit}s. Leave it out.")
+        bare = self.unit if clock.unit != self.unit else None
+        return Clock(clock.calendar, clock.unit, clock.calendars, bare)
+
+    def calendar_name(self, cell: Cell) -> str | None:
+        """The calendar that a cell names, whatever its case."""
+        names = [STANDARD, *(calendar.name for calendar in self.calendars), ELAPSED]
+        wanted = " ".join(cell.text.split())
+        if wanted in names:
+            return wanted
+        if found := next((name for name in names if name.casefold() == wanted.casefold()), None):
+            return found
+        if cell:
+            raise cell.error(str(unknown_calendar(wanted, list(dict.fromkeys(names[:-1])))))
+        return None
+
+    def _exact(self, length: Length, calendar: str | None = None) -> Fraction:
+        own, total = self.timing.calendar(calendar), Fraction(0)
+        for amount, unit in length:
+            if calendar == ELAPSED and unit == "month":
+                amount, unit = 30 * amount, "day"
+            unit = unit or self.bare
+            total += amount * own.minutes_in(unit) / own.minutes_in(self.unit) if unit else amount
+        return total
+
+    def periods(self, cell: Cell, *, negative: bool = False, calendar: str | None = None) -> int:
+        """A length of time on the calendar of this name. Only fractions of a minute are rounded."""
         length = cell.length()
+        if cell.elapsed and calendar != ELAPSED:
+            raise cell.error(f"'{cell.text}' is elapsed time, but working time is needed here.")
         if self.unit == "period" and any(unit for _, unit in length):
             raise cell.error(f"'{cell.text}' has a unit, but the plan has none. Give --time-unit.")
-        exact = self._exact(length)
+        exact = self._exact(length, calendar)
         if exact.denominator > 1 and self.unit != "minute":
             remedy = (
                 "Round it, or change it in the original plan and leave --time-unit out."
@@ -72,13 +121,27 @@ class Clock:
                     f"'{cell.text}' may be a period, or a date that has lost its format. "
                     f"Format it as a date, or for a period, write the text +{cell.text}."
                 )
-            return self.periods(cell, negative=True)
+            periods = self.periods(cell, negative=True)
+            if cell.style.exact or not self.calendars:
+                return periods
+            standard = self.timing.of_calendar()  # a person counts in its periods, not the axis's
+            return standard.finish(0, periods) if end else standard.when(periods)
         if self.calendar.start is None:
             raise cell.error(f"'{cell.text}' is a date, but the plan has no start. Give --start.")
         moment = as_moment(cell)
         if end and moment.time() == time.min and moment.date() < date.max:
             moment += timedelta(days=1)
         return self.calendar.period(moment, self.unit, round_up=not end)
+
+    def actual(self, cell: Cell, *, end: bool = False) -> tuple[int, datetime | None]:
+        """A recorded time, widened to whole periods, and its moment if it is a date."""
+        periods, day = self.time(cell, end=end), cell.date()
+        if day is None:
+            return periods, None
+        moment = as_moment(cell)
+        if moment.time() != time.min:
+            periods = self.calendar.period(moment, self.unit, round_up=end)
+        return periods, moment
 
     def _may_be_day_number(self, cell: Cell) -> bool:
         """A spreadsheet keeps a date as its number of days since 1900, and may show just that."""
@@ -90,64 +153,7 @@ class Clock:
         return -366 < int(days[1]) - (self.calendar.start - _DAY_ZERO).days < 3660
 
 
-def with_settings(calendar: Calendar, settings: Mapping[str, Cell]) -> Calendar:
-    """The calendar with each of `CALENDAR_SETTINGS` that is given."""
-    readers = {"start": as_moment, "hours": _hours, "weekdays": _weekdays, "holidays": _holidays}
-    for name, cell in settings.items():
-        calendar = replace(calendar, **{name: readers[name](cell)})
-        try:
-            validate_calendar(calendar)
-        except InputError as error:
-            raise cell.error(str(error)) from None
-    return calendar
-
-
-def calendar_options(options: Mapping[str, Any]) -> dict[str, Cell]:
-    return {
-        name: Cell.of_option(f"--{name}", options[name], options)
-        for name in CALENDAR_SETTINGS
-        if options.get(name)
-    }
-
-
 def as_moment(cell: Cell) -> datetime:
     if (moment := cell.date()) is None:
         raise cell.error(f"'{cell.text}' is no date. Write it as YYYY-MM-DD.")
     return moment if isinstance(moment, datetime) else datetime.combine(moment, time.min)
-
-
-def _items(cell: Cell) -> list[str]:
-    return [item.strip() for item in re.split(r"[,;\n]", cell.plain) if item.strip()]
-
-
-def _hours(cell: Cell) -> tuple[tuple[int, int], ...]:
-    shifts: list[tuple[int, int]] = []
-    for item in _items(cell):
-        found = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?\s*-\s*(\d\d?)(?::([0-5]\d))?", item)
-        if not found:
-            raise cell.error(f"cannot read the hours '{item}'. Write them like 8-12,13-16:30.")
-        begin, end = (60 * int(found[n]) + int(found[n + 1] or 0) for n in (1, 3))
-        if shifts and shifts[-1][1] == begin:
-            begin = shifts.pop()[0]
-        shifts.append((begin, end or 24 * 60))
-    return tuple(shifts)
-
-
-def _weekdays(cell: Cell) -> tuple[int, ...]:
-    days = set()
-    for item in _items(cell):
-        first, last = (weekday_of(word) for word in (item.split("-")[0], item.split("-")[-1]))
-        if first is None or last is None:
-            raise cell.error(f"cannot read the weekdays '{item}'. Write them like mon-fri,sun.")
-        days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
-    return tuple(sorted(days))
-
-
-def _holidays(cell: Cell) -> tuple[date, ...]:
-    days = set()
-    for item in _items(cell):
-        first, last = (as_moment(cell.part(item.split("..")[end])).toordinal() for end in (0, -1))
-        if not 0 <= last - first < 3660:
-            raise cell.error(f"'{item}' must run forward, for less than ten years.")
-        days |= set(map(date.fromordinal, range(first, last + 1)))
-    return tuple(sorted(days))

@@ -5,20 +5,27 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from math import log1p
-from pathlib import Path
 from typing import Any, TypedDict
 
 from msgspec.structs import replace
 
-from rcpsp_cli.inputs.books import Book
-from rcpsp_cli.inputs.capacities import RESOURCE_COLUMNS, read_resources, resource_from_option
+from rcpsp_cli.inputs.books import calendars_in_file, side_table
+from rcpsp_cli.inputs.calendars import calendar_options, named_calendars, with_settings
+from rcpsp_cli.inputs.capacities import (
+    RESOURCE_COLUMNS,
+    RESOURCE_FACTS,
+    read_resources,
+    with_capacity,
+)
 from rcpsp_cli.inputs.cells import Cell
-from rcpsp_cli.inputs.clock import Clock, calendar_options, with_settings
-from rcpsp_cli.inputs.sheets import Synonyms, Table
-from rcpsp_cli.inputs.sources import Source, read_file
+from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.messages import InputError, listing, located, note, suggest
+from rcpsp_cli.model.axis import on_axis, standard_of
 from rcpsp_cli.model.calendar import Calendar
-from rcpsp_cli.model.problem import Problem, Resource
+from rcpsp_cli.model.dating import own_dates
+from rcpsp_cli.model.problem import ELAPSED, STANDARD, Problem, Resource
+from rcpsp_cli.model.record import Record
+from rcpsp_cli.model.validation import is_pinned
 
 FilePath = str | os.PathLike[str]
 
@@ -47,6 +54,12 @@ class ProblemOptions(TypedDict, total=False):
     cash_flows: FilePath | None
     deadline: int | date | str | None
     rate: float | str | None
+    workdays: str | None
+    calendars: FilePath | None
+    status_date: int | date | str | None
+    unlimited: bool | None
+    keep_dates: bool | None
+    afresh: bool | None
 
 
 def check_options(options: ProblemOptions) -> None:
@@ -60,8 +73,9 @@ def check_options(options: ProblemOptions) -> None:
 
 
 def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
-    problem = _with_calendar(problem, options)
-    clock = Clock(problem.calendar or Calendar(), problem.time_unit)
+    """Those that may change which calendars are in use, or that name a date."""
+    problem = _with_calendars(problem, options)
+    clock = Clock.of(problem)
     if path := options.get("resources"):
         problem = _with_resource_file(problem, path, clock, options)
     for name, amount in (options.get("capacity") or {}).items():
@@ -72,8 +86,16 @@ def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
             names = (resource.name for resource in problem.resources)
             raise InputError(f"--capacity: there is no resource '{name}'. {suggest(name, names)}")
         cell = Cell.of_option(f"--capacity {name}", amount, options)
-        new = replace(resource_from_option(old.name, cell, clock), renewable=old.renewable)
-        problem = _with_resources(problem, [new])
+        problem = _with_resources(problem, [with_capacity(old, cell, clock)])
+    if options.get("unlimited"):
+        problem = _with_resources(problem, [replace(r, limited=False) for r in problem.resources])
+    if options.get("unlimited") or options.get("afresh"):
+        problem = replace(problem, afresh=True)
+    if (status := options.get("status_date")) is not None:
+        cell = Cell.of_option("--status-date", status, options)
+        problem = replace(problem, status_date=clock.time(cell))
+        if (problem.status_date or 0) < 0:
+            raise cell.error(f"{cell.text} lies before the plan's start. Give a later one.")
     if path := options.get("cash_flows"):
         problem = _with_cash_flows(problem, path, options)
     if (deadline := options.get("deadline")) is not None:
@@ -81,28 +103,58 @@ def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
         problem = replace(problem, deadline=clock.time(cell, end=True))
         if (problem.deadline or 0) < 0:
             raise cell.error(f"{cell.text} lies before the plan's start. Give a later one.")
-    if (rate := options.get("rate")) is not None:
-        problem = _with_rate(problem, Cell.of_option("--rate", rate, options), clock)
     return problem
 
 
-def _with_calendar(problem: Problem, options: Mapping[str, Any]) -> Problem:
+def with_new_calendar(problem: Problem, options: Mapping[str, Any]) -> Problem:
+    """A plan that nothing ties to dates keeps its periods, whatever its calendar becomes."""
     settings, unit = calendar_options(options), options.get("time_unit")
     if not settings and not unit:
         return problem
     if problem.time_unit != "period" and unit not in (None, problem.time_unit):
         raise InputError(f"--time-unit: this plan is counted in {problem.time_unit}s already.")
-    calendar = with_settings(problem.calendar or Calendar(), settings)
+    if problem.calendar and problem.calendar.start and _tied_to_dates(problem):
+        return problem
+    calendar = with_settings(standard_of(problem), settings)
     if problem.time_unit == "period":
         problem = replace(problem, time_unit=Clock.fitting(calendar, [], unit).unit)
-    return replace(problem, calendar=calendar)
+    return on_axis(replace(problem, calendar=None), calendar, ())
 
 
-def _side_table(path: FilePath, options: ProblemOptions, columns: Synonyms, *needed: str) -> Table:
-    book = Book(Source("", str(path), read_file(Path(path)), _options=options))
-    if table := next(book.tables(columns, *needed), None):
-        return table
-    raise InputError(f"it needs the headings {listing(columns[c][0] for c in needed)}. Add them.")
+def _tied_to_dates(problem: Problem) -> bool:
+    return bool(problem.calendars or problem.status_date is not None) or any(
+        a.constraints or a.actual or a.deadline is not None for a in problem.activities
+    )
+
+
+def _with_calendars(problem: Problem, options: Mapping[str, Any]) -> Problem:
+    """On an axis with room for every calendar, so that no date of an option is lost."""
+    defined = calendars_in_file(options)
+    settings = defined.get(STANDARD, {}) | calendar_options(options)
+    if not (settings or defined):
+        return problem
+    standard = with_settings(standard_of(problem), settings)
+    if problem.time_unit == "period":
+        problem = replace(problem, time_unit=Clock.fitting(standard, [], None).unit)
+    named = {c.name: c for c in (*problem.calendars, *named_calendars(standard, defined))}
+    named.pop(STANDARD, None)
+    others = [*named.values()]
+    if any(part.calendar == ELAPSED for a in problem.activities for part in a.modes) or any(
+        link.calendar == ELAPSED for link in problem.links
+    ):
+        others.append(Calendar(name=ELAPSED))
+    return on_axis(replace(problem, calendars=tuple(named.values())), standard, others)
+
+
+def with_kept_dates(record: Record) -> Problem:
+    problem, starts = record.problem, {run.activity: run.start for run in own_dates(record)}
+    if not starts:
+        note(f"{record.instance}: --keep-dates does nothing, as the input has no start dates.")
+    activities = (
+        a if a.actual or is_pinned(a) else replace(a, release=max(a.release, starts.get(a.id, 0)))
+        for a in problem.activities
+    )
+    return replace(problem, activities=tuple(activities))
 
 
 def _with_resources(problem: Problem, new: list[Resource]) -> Problem:
@@ -114,7 +166,7 @@ def _with_resource_file(
     problem: Problem, path: FilePath, clock: Clock, options: ProblemOptions
 ) -> Problem:
     with located(str(path)):
-        table = _side_table(path, options, RESOURCE_COLUMNS, "name", "capacity")
+        table = side_table(path, options, RESOURCE_COLUMNS, "name", *RESOURCE_FACTS)
         resources, consumables = read_resources(table, clock, str(path))
     table.note_unused(str(path))
     ours = {resource.name.casefold(): resource for resource in problem.resources}
@@ -122,9 +174,15 @@ def _with_resource_file(
         note(f"{path}: no activity needs {listing(map(repr, unused))}.")
     matched = []
     for resource in resources:
-        if (old := ours.get(resource.name.casefold())) and resource.capacity is not None:
-            renewable = resource.renewable if "type" in table.columns else old.renewable
-            matched.append(replace(resource, name=old.name, renewable=renewable))
+        if old := ours.get(resource.name.casefold()):
+            given: list[str] = [
+                column for column in ("calendar", "days_off") if column in table.columns
+            ]
+            if resource.capacity is not None:
+                given += ["capacity", "changes", "limited"] + ["renewable"] * (
+                    "type" in table.columns
+                )
+            matched.append(replace(old, **{field: getattr(resource, field) for field in given}))
     return _without(_with_resources(problem, matched), consumables)
 
 
@@ -152,7 +210,7 @@ def _with_cash_flows(problem: Problem, path: FilePath, options: ProblemOptions) 
     modes = {activity.id: list(activity.modes) for activity in problem.activities}
     seen = set()
     with located(str(path)):
-        table = _side_table(path, options, _CASH_COLUMNS, "activity", "cash_flow")
+        table = side_table(path, options, _CASH_COLUMNS, "activity", "cash_flow")
         table.learn_style(numbers=["cash_flow"])
         for row in table.rows:
             name = row["activity"].text
@@ -177,8 +235,9 @@ def _with_cash_flows(problem: Problem, path: FilePath, options: ProblemOptions) 
     return replace(problem, activities=activities)
 
 
-def _with_rate(problem: Problem, cell: Cell, clock: Clock) -> Problem:
+def with_rate(problem: Problem, options: ProblemOptions) -> Problem:
     """Reads 0.01, 1%, low/likely/high, and any of these followed by /year."""
+    cell, clock = Cell.of_option("--rate", options.get("rate"), options), Clock.of(problem)
     text, yearly = re.subn(
         r"\s*(/|per )\s*(y|yr|year|a|annum)$|\s*p\.?a\.?$", "", cell.plain.lower()
     )

@@ -7,15 +7,27 @@ from typing import Any, TypeAlias
 import msgspec
 from msgspec.structs import replace
 
-from rcpsp_cli.inputs.options import ProblemOptions, apply_options, check_options
+from rcpsp_cli.inputs.options import (
+    ProblemOptions,
+    apply_options,
+    check_options,
+    with_kept_dates,
+    with_new_calendar,
+    with_rate,
+)
+from rcpsp_cli.inputs.progress import with_progress
 from rcpsp_cli.inputs.sheets import Row
 from rcpsp_cli.inputs.sources import Source, sources
 from rcpsp_cli.messages import ActivityError, InputError, listing, located, note
+from rcpsp_cli.model.axis import aligned, refitted
+from rcpsp_cli.model.checker import mismatches
 from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record
-from rcpsp_cli.model.validation import validate
+from rcpsp_cli.model.timing import Timing
+from rcpsp_cli.model.validation import validate, validate_length
+from rcpsp_cli.model.validation_of_time import validate_calendars, validate_pins, validate_time
 from rcpsp_cli.registry.catalogue import Component, find, of_family
 from rcpsp_cli.search.components import OWN_PACKAGE, traits
 from rcpsp_cli.store import parquet
@@ -124,21 +136,41 @@ def _formats() -> str:
 
 
 def _finished(record: Record, options: ProblemOptions, rows: dict[str, Row]) -> Record:
-    problem = apply_options(record.problem, options)
     try:
-        validate(problem)
+        done = _with_options(record, options, bool(rows))
     except ActivityError as error:
         if error.activity in rows:
             raise rows[error.activity][error.column].error(str(error)) from None
         raise
-    if problem != record.problem:  # what was proved of the old problem says nothing of the new
-        record = replace(
-            record,
-            problem=problem,
-            feasible=None,
-            lower_bound=None,
-            npv_bound=None,
-            values=(),
-            impossible=None,
-        )
-    return measured(record) if record.schedule and record.feasible is None else record
+    # What was proved of the old problem says nothing of the new.
+    if replace(done.problem, afresh=record.problem.afresh) != record.problem:
+        unproved = dict.fromkeys(("feasible", "lower_bound", "npv_bound", "impossible", "previous"))
+        done = replace(done, values=(), **unproved)
+    return measured(done) if done.schedule and done.feasible is None else done
+
+
+def _with_options(record: Record, options: ProblemOptions, tabular: bool) -> Record:
+    validate_calendars(record.problem)
+    given = with_new_calendar(record.problem, options)
+    problem = apply_options(given, options)
+    validate(problem)
+    validate_time(problem)
+    problem = with_progress(aligned(problem), record.instance)
+    if options.get("rate") is not None:
+        validate(problem := with_rate(problem, options))
+    schedule = record.schedule
+    # A table gives starts alone. Anything else has finishes, which only a change may outdate.
+    dated = Timing(problem).features or problem.calendar != given.calendar
+    if (
+        schedule
+        and dated
+        and (tabular or problem != given)
+        and not any(mismatches(problem, schedule))
+    ):
+        schedule = refitted(schedule, given, problem)
+    record = replace(record, problem=problem, schedule=schedule)
+    if options.get("keep_dates"):
+        record = replace(record, problem=with_kept_dates(record))
+    validate_length(record.problem)
+    validate_pins(record.problem)
+    return record

@@ -2,28 +2,11 @@
 
 import numpy as np
 
-from rcpsp_cli.kernels.instance import FROM_FINISH, LAG, LINKS_AT_ONCE, OTHER, TO_FINISH, Instance
-from rcpsp_cli.kernels.jit import helper, kernel
+from rcpsp_cli.kernels.instance import NEVER, DatedInstance, Instance
+from rcpsp_cli.kernels.jit import kernel
 from rcpsp_cli.kernels.lists import nth
-from rcpsp_cli.kernels.struct import Wholes
-
-
-@helper
-def link_bounds(instance: Instance, backward: bool, activity: int) -> tuple[int, int]:
-    """The earliest start and the earliest finish that the links allow, whatever the duration."""
-    links = instance.after if backward else instance.before
-    start, finish = 0 if backward else instance.release[activity], 0
-    for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
-        for column in range(LINKS_AT_ONCE):
-            start = max(start, instance.finish[links.plain[row, column]])
-    for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
-        event = instance.finish if links.lagged[row, FROM_FINISH] else instance.start
-        time = event[links.lagged[row, OTHER]] + links.lagged[row, LAG]
-        if links.lagged[row, TO_FINISH]:
-            finish = max(finish, time)
-        else:
-            start = max(start, time)
-    return start, finish
+from rcpsp_cli.kernels.placing import earliest_fit, finish_after, link_bounds, open_pass, ready_time
+from rcpsp_cli.kernels.struct import Indices, Wholes
 
 
 @kernel
@@ -36,21 +19,69 @@ def _earliest(instance: Instance, backward: bool, shortest: Wholes, longest: Who
         instance.start[activity] = max(start, finish - longest[activity])
 
 
+@kernel
+def _earliest_by_date(
+    instance: Instance, backward: bool, due: Wholes, firsts: Indices, ends: Indices
+) -> None:
+    """The same, where a duration depends on the date. Each activity has a range of modes.
+
+    Going forward it also waits for what fixed work holds, which is missing from the capacities.
+    """
+    open_pass(instance, backward, due)
+    for position in range(instance.size):
+        activity = nth(instance.topological, position, backward)
+        start = finish = NEVER
+        for mode in range(firsts[activity], ends[activity]):
+            ready = ready_time(instance, backward, activity, mode)
+            ready = ready if backward else earliest_fit(instance, mode, ready)
+            start = min(start, ready)
+            finish = min(finish, finish_after(instance, mode, ready, instance.duration[mode]))
+        instance.start[activity], instance.finish[activity] = start, finish
+
+
+def _walk(instance: Instance, modes: np.ndarray | None, end: int | None = None) -> None:
+    """Through the network without resources: forward, or backward from `end`."""
+    if not isinstance(instance, DatedInstance):
+        _earliest(instance, end is not None, *_durations(instance, modes))
+        return
+    firsts = instance.first_mode[:-1] if modes is None else modes.astype(np.int32)
+    ends = instance.first_mode[1:] if modes is None else firsts + 1
+    due = np.full(len(instance.payment), end or 0)
+    _earliest_by_date(instance, end is not None, due, firsts, ends)
+
+
 def heads_and_tails(instance: Instance, modes: np.ndarray | None = None) -> tuple[Wholes, Wholes]:
-    """The time that the links need before each activity's start, and after its finish.
+    """The time that the links need before each activity's start, and at least after its finish.
 
     For the given modes, or else the least for any.
     """
-    shortest, longest = _durations(instance, modes)
-    _earliest(instance, True, shortest, longest)
-    tails = instance.start.copy()
-    _earliest(instance, False, shortest, longest)
+    tails = (
+        instance.tails.copy() if isinstance(instance, DatedInstance) else urgency(instance, modes)
+    )
+    _walk(instance, modes)
     return instance.start.copy(), tails
 
 
-def critical_path(instance: Instance) -> int:
-    _earliest(instance, False, *_durations(instance, None))
-    return int(instance.finish.max())
+def urgency(instance: Instance, modes: np.ndarray | None = None) -> Wholes:
+    """How long before the end of the critical path each activity must finish.
+
+    Unlike a tail, this knows of deadlines and pauses, and so it is no bound for a longer plan.
+    """
+    _walk(
+        instance,
+        modes,
+        critical_path(instance, modes) if isinstance(instance, DatedInstance) else 0,
+    )
+    return instance.start.copy()
+
+
+def earliest_finishes(instance: Instance, modes: np.ndarray | None = None) -> Wholes:
+    _walk(instance, modes)
+    return instance.finish[:-1].copy()
+
+
+def critical_path(instance: Instance, modes: np.ndarray | None = None) -> int:
+    return int(earliest_finishes(instance, modes).max())
 
 
 def _durations(instance: Instance, modes: np.ndarray | None) -> tuple[Wholes, Wholes]:
@@ -64,6 +95,10 @@ def _durations(instance: Instance, modes: np.ndarray | None) -> tuple[Wholes, Wh
 
 
 def resource_load(instance: Instance) -> int:
+    return load_bound(instance, instance.duration, *heads_and_tails(instance))
+
+
+def load_bound(instance: Instance, duration: Wholes, heads: Wholes, tails: Wholes) -> int:
     """Any set of activities needs its least head, then its work, then its least tail.
 
     Work is counted in two ways for each resource: by share of the capacity, and with demands
@@ -73,9 +108,8 @@ def resource_load(instance: Instance) -> int:
         return 0
     share = instance.demand / instance.capacity
     large = (np.sign(2 * instance.demand - instance.capacity) + 1) / 2
-    work = np.hstack([share, large]) * instance.duration[:, None]
+    work = np.hstack([share, large]) * duration[:, None]
     work = np.minimum.reduceat(work, instance.first_mode[:-1])
-    heads, tails = heads_and_tails(instance)
     bound = 0.0
     for near, far in ((heads, tails), (tails, heads)):
         order = np.argsort(-near)
@@ -88,7 +122,7 @@ def resource_load(instance: Instance) -> int:
 
 def without_a_window(instance: Instance) -> int | None:
     """An activity that a changing capacity leaves no room for, even if it is alone."""
-    if instance.steady:
+    if len(instance.capacity_steps) == 1:
         return None
     times, levels = instance.capacity_steps[:, 0], instance.capacity_steps[:-1, 1:]
     fits = np.array((instance.demand <= levels[-1]).all(axis=1))

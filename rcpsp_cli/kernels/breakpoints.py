@@ -37,7 +37,7 @@ def _move_rows_down(_: Any, table: Any, first: Any, count: Any) -> Any:
 def clear(profile: Profile, mirror: int) -> None:
     """Lay out the full capacity. If `mirror` is not negative, time runs backward from there."""
     capacity, steps = profile.capacity, profile.steps
-    count = len(capacity) if mirror < 0 else _step_at(capacity, len(capacity), mirror - 1) + 2
+    count = len(capacity) if mirror < 0 else step_at(capacity, len(capacity), mirror - 1) + 2
     for step in range(count):
         row = step if mirror < 0 else count - 2 - step  # -1, the peak, lies before time 0
         for column in range(steps.shape[1]):
@@ -49,7 +49,7 @@ def clear(profile: Profile, mirror: int) -> None:
 
 
 @helper
-def _step_at(steps: Any, count: int, time: int) -> int:
+def step_at(steps: Any, count: int, time: int) -> int:
     """The last step that begins by `time`: a binary search without branches."""
     step = 0
     while count > 1:
@@ -60,7 +60,7 @@ def _step_at(steps: Any, count: int, time: int) -> int:
 
 
 @helper
-def _fits(profile: Profile, mode: int, step: int) -> bool:
+def fits(profile: Profile, mode: int, step: int) -> bool:
     for word in range(len(profile.guards)):
         if (
             ~(profile.steps[np.uint64(step), 1 + word] - profile.demand[mode, word])
@@ -72,12 +72,18 @@ def _fits(profile: Profile, mode: int, step: int) -> bool:
 
 @helper
 def earliest_fit(profile: Profile, mode: int, duration: int, time: int) -> int:
-    step = _step_at(profile.steps, profile.extent[0], time)
+    step = step_at(profile.steps, profile.extent[0], time)
+    return fit_from(profile, mode, duration, time, step)[0]
+
+
+@helper
+def fit_from(profile: Profile, mode: int, duration: int, time: int, step: int) -> tuple[int, int]:
+    """The earliest fit from `time` on, which lies in `step`; and the first step after that fit."""
     while profile.steps[step, 0] < time + duration:
-        if not _fits(profile, mode, step):
+        if not fits(profile, mode, step):
             time = profile.steps[step + 1, 0]
         step += 1
-    return time
+    return time, step
 
 
 @helper
@@ -90,7 +96,7 @@ def _split(profile: Profile, step: int, time: int) -> None:
 
 @helper
 def book(profile: Profile, mode: int, duration: int, time: int, sign: int) -> None:
-    step = _step_at(profile.steps, profile.extent[0], time)
+    step = step_at(profile.steps, profile.extent[0], time)
     if profile.steps[step, 0] < time:
         _split(profile, step, time)
         step += 1

@@ -14,7 +14,9 @@ from rcpsp_cli.kernels.struct import (
 NEVER = 2**61  # later than any time, yet safe to add to
 
 LINKS_AT_ONCE = 4
-OTHER, LAG, FROM_FINISH, TO_FINISH = range(4)  # the columns of `Links.lagged`
+OTHER, LAG, FROM_FINISH, TO_FINISH, CALENDAR = range(5)  # the columns of `Links.lagged`
+NO_PAUSES = -1  # in place of a calendar
+FORWARD = -1  # in place of a mirror
 
 
 class Links(Struct):
@@ -76,7 +78,7 @@ class Instance(Struct):
 
     capacity: Wholes  # [renewable resource] at its peak
     capacity_steps: WholeTable  # [step, its time and then each renewable resource]
-    steady: bool  # no capacity changes over time
+    steady: bool  # nothing depends on the date, so a schedule may slide as a whole
     budget: Wholes  # [budget]
 
     investment: Reals  # [project]
@@ -103,3 +105,25 @@ class Instance(Struct):
     finish: Wholes  # [activity + 1] the last entry stays 0, for the padding of `Links.plain`
     scratch: WholeTable  # for sorting
     buckets: IndexTable
+
+
+class Calendars(Struct):
+    """Every calendar that pauses, as its unbroken stretches of work. See `calendars`."""
+
+    stretches: WholeTable  # [stretch, its start and the work before it]
+    index: Indices  # for every so many values of either column, the stretch that holds it
+    facts: WholeTable  # [calendar * 2 + column, see calendars.END and so on]
+
+
+class DatedInstance(Instance):
+    """An instance with calendars, or with dates that bind single activities.
+
+    It is a type of its own, so each kernel is compiled apart for it, and the others pay nothing.
+    """
+
+    calendars: Calendars
+    calendar: Indices  # [mode] or NO_PAUSES
+    earliest: Wholes  # [mode] its earliest start
+    latest: Wholes  # [mode] its latest finish, or NEVER
+    tails: Wholes  # [activity] what the links need after it, on whichever date
+    mirror: Wholes  # one number: the real time at which the pass's clock shows 0, or FORWARD

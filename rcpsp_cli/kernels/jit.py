@@ -5,14 +5,15 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
+from rcpsp_cli.kernels.instance import DatedInstance
 from rcpsp_cli.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,6 +36,26 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. It is compiled into each of them."""
     return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+def helper_unless_dated(dated: Callable[..., Any]) -> Callable[[Function], Function]:
+    """As `helper`, but for a `DatedInstance`, the compiler takes `dated` in its place."""
+
+    def decorate(plain: Function) -> Function:
+        @wraps(plain)
+        def either(instance: Any, *arguments: Any, **keywords: Any) -> Any:
+            chosen = dated if isinstance(instance, DatedInstance) else plain
+            return chosen(instance, *arguments, **keywords)
+
+        options = {"error_model": "numpy", "forceinline": True}
+
+        @overload(either, jit_options=options, strict=False)
+        def choose(*types: Any, **_: Any) -> Any:
+            return dated if types[0] is DatedInstance._numba_type_ else plain
+
+        return cast(Function, either)
+
+    return decorate
 
 
 @helper

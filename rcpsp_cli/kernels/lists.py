@@ -3,15 +3,18 @@
 import numpy as np
 
 from rcpsp_cli.kernels.instance import (
+    CALENDAR,
     FROM_FINISH,
     LAG,
     LINKS_AT_ONCE,
     NEVER,
+    NO_PAUSES,
     OTHER,
     TO_FINISH,
+    DatedInstance,
     Instance,
 )
-from rcpsp_cli.kernels.jit import helper, unsigned
+from rcpsp_cli.kernels.jit import helper, helper_unless_dated, unsigned
 from rcpsp_cli.kernels.struct import Indices, Reals, Wholes
 
 
@@ -35,9 +38,22 @@ def successors(instance: Instance, activity: int) -> Indices:
     return links.other[links.first[activity] : links.first[activity + 1]]
 
 
+def _pauses_by_date(instance: DatedInstance, mode: int) -> bool:
+    return instance.calendar[mode] != NO_PAUSES
+
+
+@helper_unless_dated(_pauses_by_date)
+def pauses(instance: Instance, mode: int) -> bool:
+    """Whether the mode's calendar rests at times, so that it may last longer than its duration."""
+    return False
+
+
 @helper
 def link_gap(instance: Instance, modes: Indices, predecessor: int, successor: int) -> int:
-    """The least time that the links allow from the start of one to the start of the other."""
+    """The least time that the links allow from the start of one to the start of the other.
+
+    With calendars, that is on whichever date, so the true gap may be larger.
+    """
     links, gap = instance.before, -NEVER
     lead, own = instance.duration[modes[predecessor]], instance.duration[modes[successor]]
     if links.lagged_first[successor] == links.lagged_first[successor + 1]:
@@ -46,7 +62,11 @@ def link_gap(instance: Instance, modes: Indices, predecessor: int, successor: in
         for column in range(LINKS_AT_ONCE):
             gap = lead if links.plain[row, column] == predecessor else gap
     for row in range(links.lagged_first[successor], links.lagged_first[successor + 1]):
-        if links.lagged[row, OTHER] == predecessor:
+        # Pauses lengthen a lead, and the work that a finish is reached by, without limit.
+        unknown = (links.lagged[row, CALENDAR] != NO_PAUSES and links.lagged[row, LAG] <= 0) or (
+            links.lagged[row, TO_FINISH] and pauses(instance, modes[successor])
+        )
+        if links.lagged[row, OTHER] == predecessor and not unknown:
             ends = links.lagged[row, FROM_FINISH] * lead - links.lagged[row, TO_FINISH] * own
             gap = max(gap, ends + links.lagged[row, LAG])
     return gap

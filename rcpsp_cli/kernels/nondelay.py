@@ -8,7 +8,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rcpsp_cli.kernels.instance import LINKS_AT_ONCE, Instance
-from rcpsp_cli.kernels.jit import helper, unsigned
+from rcpsp_cli.kernels.jit import helper_unless_dated, unsigned
 from rcpsp_cli.kernels.lists import nth
 from rcpsp_cli.kernels.periods import WINDOW, fitting
 from rcpsp_cli.kernels.struct import Indices
@@ -16,7 +16,11 @@ from rcpsp_cli.kernels.struct import Indices
 _RING = np.uint64(WINDOW - 1)  # nothing is due further ahead, so times are kept modulo the window
 
 
-@helper
+def _never(instance: Instance, backward: bool, order: Indices, modes: Indices) -> bool:
+    return False
+
+
+@helper_unless_dated(_never)
 def place_without_delay(instance: Instance, backward: bool, order: Indices, modes: Indices) -> bool:
     """Place the whole list in an open pass. False, with nothing done, for other problems."""
     profile, size, ready = instance.profile, instance.size, instance.floor

@@ -2,27 +2,31 @@
 
 A backward pass is a forward pass on a clock that runs from the due date to the past, with every
 link turned round. So decoders are written once, for both directions.
+
+Here are the steps for a textbook problem. `dated` has those for calendars and dates.
 """
 
 import numpy as np
 
-from rcpsp_cli.kernels import breakpoints, periods
+from rcpsp_cli.kernels import breakpoints, dated, periods
 from rcpsp_cli.kernels.instance import (
+    FORWARD,
     FROM_FINISH,
     LAG,
     LINKS_AT_ONCE,
+    NEVER,
     OTHER,
     TO_FINISH,
     Instance,
 )
-from rcpsp_cli.kernels.jit import helper
+from rcpsp_cli.kernels.jit import helper, helper_unless_dated
 from rcpsp_cli.kernels.struct import Wholes
 
 
 @helper
 def open_pass(instance: Instance, backward: bool, due: Wholes) -> None:
     """Begin with all capacity free. Going backward, each project ends by its time in `due`."""
-    mirror = mirror_of(instance, due) if backward else -1
+    mirror = mirror_of(instance, due) if backward else FORWARD
     if backward:
         for activity in range(instance.size):
             own = min(max(due[instance.project[activity]], 0), mirror)
@@ -30,10 +34,15 @@ def open_pass(instance: Instance, backward: bool, due: Wholes) -> None:
     else:
         for activity in range(instance.size):
             instance.floor[activity] = instance.release[activity]
+    _clear(instance, mirror)
+
+
+@helper_unless_dated(dated.clear)
+def _clear(instance: Instance, mirror: int) -> None:
     if instance.profile.by_period:
         periods.clear(instance.profile)
     else:
-        breakpoints.clear(instance.profile, -1 if instance.steady else mirror)
+        breakpoints.clear(instance.profile, FORWARD if instance.steady else mirror)
 
 
 @helper
@@ -45,9 +54,57 @@ def mirror_of(instance: Instance, due: Wholes) -> int:
     return min(latest, instance.horizon)
 
 
-@helper
+@helper_unless_dated(dated.finish_time)
+def finish_time(instance: Instance, mode: int, start: int) -> int:
+    """When the mode is done if it starts then, in real time. Its calendar's pauses count."""
+    return start + instance.duration[mode]
+
+
+@helper_unless_dated(dated.finish_after)
+def finish_after(instance: Instance, mode: int, start: int, duration: int) -> int:
+    """When so much work on the mode's calendar is done, on the clock of the open pass."""
+    return start + duration
+
+
+@helper_unless_dated(dated.time_window)
+def time_window(instance: Instance, activity: int, mode: int) -> tuple[int, int]:
+    """The earliest start and the latest finish that the activity's own dates allow."""
+    return instance.release[activity], NEVER
+
+
+@helper_unless_dated(dated.link_bounds)
+def link_bounds(instance: Instance, backward: bool, activity: int) -> tuple[int, int]:
+    """The earliest start and the earliest finish that the links allow, whatever the duration."""
+    links = instance.after if backward else instance.before
+    start, finish = 0 if backward else instance.release[activity], 0
+    for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
+        for column in range(LINKS_AT_ONCE):
+            start = max(start, instance.finish[links.plain[row, column]])
+    for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
+        event = instance.finish if links.lagged[row, FROM_FINISH] else instance.start
+        time = event[links.lagged[row, OTHER]] + links.lagged[row, LAG]
+        if links.lagged[row, TO_FINISH]:
+            finish = max(finish, time)
+        else:
+            start = max(start, time)
+    return start, finish
+
+
+@helper_unless_dated(dated.start_between)
+def start_between(instance: Instance, mode: int, start: int, finish: int, duration: int) -> int:
+    """The first time from `start` on at which so much work may begin, and lasts until `finish`."""
+    return max(start, finish - duration)
+
+
+@helper_unless_dated(dated.put_off)
+def put_off(instance: Instance, mode: int, ready: int, wish: int) -> int:
+    """For a decoder that waits on purpose: `wish`, but not before `ready`, nor past a date."""
+    return max(ready, wish)
+
+
+@helper_unless_dated(dated.ready_time)
 def ready_time(instance: Instance, backward: bool, activity: int, mode: int) -> int:
-    """The earliest start that the links allow. The activities waited for must be placed."""
+    """The earliest start that links and dates allow. The activities waited for must be placed."""
     links = instance.after if backward else instance.before
     time = instance.floor[activity]
     for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
@@ -62,9 +119,9 @@ def ready_time(instance: Instance, backward: bool, activity: int, mode: int) -> 
     return time
 
 
-@helper
+@helper_unless_dated(dated.earliest_fit)
 def earliest_fit(instance: Instance, mode: int, time: int) -> int:
-    """The first start from `time` on at which the mode finds its resources free."""
+    """The first start from `time` on at which the mode works, and its resources are free."""
     duration = instance.duration[mode]
     if instance.profile.by_period:
         return periods.earliest_fit(instance.profile, mode, duration, time)
@@ -73,34 +130,34 @@ def earliest_fit(instance: Instance, mode: int, time: int) -> int:
     return time
 
 
-@helper
-def _book(instance: Instance, mode: int, time: int, sign: int) -> None:
+@helper_unless_dated(dated.book)
+def _book(instance: Instance, mode: int, start: int, finish: int, sign: int) -> None:
     if instance.profile.by_period:
-        periods.book(instance.profile, mode, instance.duration[mode], time, sign)
+        periods.book(instance.profile, mode, finish - start, start, sign)
     elif instance.load[mode]:
-        breakpoints.book(instance.profile, mode, instance.duration[mode], time, sign)
+        breakpoints.book(instance.profile, mode, finish - start, start, sign)
 
 
 @helper
 def place(instance: Instance, activity: int, mode: int, time: int) -> None:
     """Start the activity at `time`, where it must fit."""
-    instance.start[activity] = time
-    instance.finish[activity] = time + instance.duration[mode]
-    _book(instance, mode, time, 1)
+    finish = finish_after(instance, mode, time, instance.duration[mode])
+    instance.start[activity], instance.finish[activity] = time, finish
+    _book(instance, mode, time, finish, 1)
 
 
 @helper
 def unplace(instance: Instance, activity: int, mode: int) -> None:
     """Give back a placed activity's resources. A pass has room to move each activity once."""
-    _book(instance, mode, instance.start[activity], -1)
+    _book(instance, mode, instance.start[activity], instance.finish[activity], -1)
 
 
 @helper
 def close_pass(instance: Instance, backward: bool, due: Wholes, starts: Wholes) -> None:
     """Write the start times in real time.
 
-    A backward schedule that reaches before a release date slides later as a whole. Under changing
-    capacity it cannot slide, and is left infeasible.
+    A backward schedule that reaches before a release date slides later as a whole. Where anything
+    depends on the date it cannot slide, and is left infeasible.
     """
     if backward:
         mirror = mirror_of(instance, due)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.kernels.instance import DatedInstance, Instance
 from rcpsp_cli.kernels.jit import helper, kernel, unsigned
 from rcpsp_cli.kernels.lists import list_by_priority, pull_predecessors, sort_list
+from rcpsp_cli.kernels.placing import finish_time
 from rcpsp_cli.kernels.random import Dice, below, uniform
 from rcpsp_cli.kernels.struct import IndexTable, Reals, RealTable, WholeTable
 
@@ -71,6 +72,23 @@ def copy_row(source: Population, row: int, target: Population, slot: int) -> Non
     target.fitness[slot] = source.fitness[row]
 
 
+def finish_times(instance: Instance, batch: Population) -> np.ndarray:
+    """A table of [row, activity]."""
+    if not isinstance(instance, DatedInstance):
+        return batch.starts + instance.duration[batch.modes]
+    finishes = np.empty_like(batch.starts)
+    _finish_times(instance, batch, finishes)
+    return finishes
+
+
+@kernel
+def _finish_times(instance: Instance, batch: Population, finishes: WholeTable) -> None:
+    for row in range(len(finishes)):
+        for activity in range(instance.size):
+            mode, start = batch.modes[row, activity], batch.starts[row, activity]
+            finishes[row, activity] = finish_time(instance, mode, start)
+
+
 @kernel
 def order_by_time(instance: Instance, batch: Population, by_finish: bool) -> None:
     """Sort each list by start or by finish time, as far as its links allow."""
@@ -80,7 +98,9 @@ def order_by_time(instance: Instance, batch: Population, by_finish: bool) -> Non
             keys[activity] = batch.starts[row, activity]
         if by_finish:
             for activity in range(instance.size):
-                keys[activity] += instance.duration[unsigned(batch.modes[row, activity])]
+                keys[activity] = finish_time(
+                    instance, unsigned(batch.modes[row, activity]), keys[activity]
+                )
         if len(instance.before.lagged):  # only then can a successor's time come first
             pull_predecessors(instance, batch.order[row], keys)
         sort_list(instance, batch.order[row], keys)

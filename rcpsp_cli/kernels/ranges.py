@@ -8,9 +8,9 @@ case. An activity that the schedule puts off on purpose does not start before it
 
 import numpy as np
 
-from rcpsp_cli.kernels.bounds import link_bounds
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.kernels.jit import helper, kernel
+from rcpsp_cli.kernels.placing import finish_after, link_bounds, open_pass, start_between
 from rcpsp_cli.kernels.population import Population, order_by_time
 from rcpsp_cli.kernels.struct import WholeTable
 
@@ -32,6 +32,7 @@ def time_ranges(instance: Instance, batch: Population) -> np.ndarray:
 def _time_ranges(
     instance: Instance, batch: Population, times: np.ndarray, pools: np.ndarray, held: np.ndarray
 ) -> None:
+    open_pass(instance, False, instance.project_due)
     for row in range(len(batch.order)):
         for case in range(_LIKELY, _HIGH + 1):
             for resource in range(len(pools)):
@@ -45,9 +46,9 @@ def _time_ranges(
                 likely = instance.duration[mode]
                 duration = likely if case == _LIKELY else instance.duration_range[mode, case]
                 start, finish = link_bounds(instance, False, activity)
-                start = max(start, finish - duration)
                 for resource in range(len(pools)):
                     start = max(start, _take(pools[resource], instance.demand[mode, resource]))
+                start = start_between(instance, mode, start, finish, duration)
                 if case == _LIKELY:
                     held[activity], start = start < planned, planned
                 elif case == _HIGH:
@@ -55,7 +56,7 @@ def _time_ranges(
                 else:
                     start = planned if held[activity] else min(start, planned)
                 # A link to the finish can stretch an activity that starts at its likely time.
-                finish = max(finish, start + duration)
+                finish = max(finish, finish_after(instance, mode, start, duration))
                 instance.start[activity], instance.finish[activity] = start, finish
                 for resource in range(len(pools)):
                     _hand_back(pools[resource], instance.demand[mode, resource], finish)

@@ -1,10 +1,27 @@
 """Turns objective values into fitness."""
 
+import numpy as np
+
 from rcpsp_cli.kernels.budgets import tally
-from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.jit import kernel, unsigned
+from rcpsp_cli.kernels.instance import NEVER, DatedInstance, Instance
+from rcpsp_cli.kernels.jit import helper_unless_dated, kernel, unsigned
+from rcpsp_cli.kernels.placing import finish_time, time_window
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
 from rcpsp_cli.kernels.struct import Reals, RealTable, Wholes
+
+
+def _distance_by_date(instance: DatedInstance, late: int, grave: int, cost: float) -> float:
+    """Every activity may be late. And some dates may be beyond any schedule, so of those that are
+    equally late, the better one leads, by less than a period.
+    """
+    lead = 0.5 + np.sign(cost) * np.log1p(abs(cost)) / 1500
+    return late + grave * 2.0 * instance.horizon * (instance.size + 1) + lead
+
+
+@helper_unless_dated(_distance_by_date)
+def _distance(instance: Instance, late: int, grave: int, cost: float) -> float:
+    """How far a schedule is from feasible. One `grave` fault outweighs any lateness."""
+    return late + grave * 2.0 * instance.horizon
 
 
 @kernel
@@ -16,22 +33,25 @@ def rank(instance: Instance, batch: Population, weights: Reals, spare: Wholes) -
     """
     best = 0
     for row in range(len(batch.order)):
-        early = late = 0
+        early = late = overdue = 0
         for activity in range(instance.size):
-            start = batch.starts[row, activity]
-            finish = start + instance.duration[unsigned(batch.modes[row, activity])]
-            early = max(early, instance.release[activity] - start)
+            mode, start = unsigned(batch.modes[row, activity]), batch.starts[row, activity]
+            finish = finish_time(instance, mode, start)
+            earliest, latest = time_window(instance, activity, mode)
+            early = max(early, earliest - start)
             late = max(late, finish - instance.deadline)
-        excess = tally(instance, batch.modes[row], spare)
-        if early or late or excess:
+            if latest < NEVER:
+                overdue += max(0, finish - latest)
+        excess, cost = tally(instance, batch.modes[row], spare), 0.0
+        for objective in range(batch.costs.shape[1]):
+            cost += weights[objective] * batch.costs[row, objective]
+        if early or late or overdue or excess:
             # What starts before its release is no schedule at all, and worse than a late one.
-            batch.fitness[row] = INFEASIBLE * (
-                1 + late + early + (excess + (early > 0)) * 2.0 * instance.horizon + excess
+            grave = excess + (early > 0)
+            cost = INFEASIBLE * (
+                1 + _distance(instance, late + overdue + early + excess, grave, cost)
             )
-        else:
-            batch.fitness[row] = 0.0
-            for objective in range(batch.costs.shape[1]):
-                batch.fitness[row] += weights[objective] * batch.costs[row, objective]
+        batch.fitness[row] = cost
         if batch.fitness[row] < batch.fitness[best]:
             best = row
     return best

@@ -8,6 +8,7 @@ from rcpsp_cli.kernels.lists import nth
 from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
+    finish_time,
     mirror_of,
     open_pass,
     place,
@@ -23,30 +24,40 @@ def slide(
     batch: Population,
     due: np.ndarray | None = None,
     movable: np.ndarray | None = None,
+    not_before: np.ndarray | None = None,
 ) -> None:
     """Move activities as early as they can go, or with `due[row, project]`, as late.
 
-    The schedules must be feasible, and end by `due`. `movable[row, activity]` limits the moves.
-    This is one decoder pass for each row, which the caller pays for.
+    The schedules must be feasible, and end by `due`. `movable[row, activity]` limits the moves,
+    and so does `not_before[row, activity]` going forward. This is one decoder pass for each row,
+    which the caller pays for.
     """
     order_by_time(instance, batch, due is not None)
     movable = np.ones(batch.order.shape, np.bool_) if movable is None else movable
-    _slide(instance, batch, due is not None, batch.starts if due is None else due, movable)
+    floors = np.empty((batch.size, 0), np.int64) if not_before is None else not_before
+    _slide(instance, batch, due is not None, batch.starts if due is None else due, movable, floors)
 
 
 @kernel
 def _slide(
-    instance: Instance, batch: Population, backward: bool, due: WholeTable, movable: np.ndarray
+    instance: Instance,
+    batch: Population,
+    backward: bool,
+    due: WholeTable,
+    movable: np.ndarray,
+    floors: WholeTable,
 ) -> None:
     for row in range(len(batch.order)):
         open_pass(instance, backward, due[row])
         mirror = mirror_of(instance, due[row]) if backward else 0
+        for each in range(floors.shape[1]):
+            instance.floor[each] = max(instance.floor[each], floors[row, each])
         for step in range(2 * instance.size):  # place them all, then move each
             position = step % instance.size
             activity = nth(batch.order[row], position, backward)
             mode, time = unsigned(batch.modes[row, activity]), batch.starts[row, activity]
             if step < instance.size:
-                time = mirror - time - instance.duration[mode] if backward else time
+                time = mirror - finish_time(instance, mode, time) if backward else time
             elif movable[row, activity]:
                 unplace(instance, activity, mode)
                 time = earliest_fit(instance, mode, ready_time(instance, backward, activity, mode))

@@ -2,32 +2,62 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rcpsp_cli.messages import listing
-from rcpsp_cli.model.problem import Mode, Problem, Resource, millionths
+from rcpsp_cli.model.problem import Activity, Link, Mode, Problem, Resource, millionths
 from rcpsp_cli.model.record import Placement, Schedule
+from rcpsp_cli.model.timing import Timing, heeds_links, work_left
 
 _EVENTS = {"S": "start", "F": "finish"}
+
+
+class _Run(NamedTuple):
+    """An activity as it is scheduled. The work that is left runs from `since` to its finish."""
+
+    activity: Activity
+    mode: Mode
+    placed: Placement
+    since: int
+    fixed: bool
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[str]:
     """Every way in which the schedule breaks the problem's rules, one sentence each."""
     if faults := list(mismatches(problem, schedule)):
         return faults
-    placed = {placement.activity: placement for placement in schedule}
-    runs = [(placed[a.id], a.modes[placed[a.id].mode - 1]) for a in problem.activities]
-    faults = [*_times(problem, runs), *_links(problem, placed)]
-    users: dict[str, list[tuple[Placement, int]]] = defaultdict(list)
-    for placement, mode in runs:
-        for name, amount in mode.demands.items():
-            users[name].append((placement, millionths(amount)))
+    timing = Timing(problem)
+    runs = _runs(timing, schedule)
+    faults = [*_times(timing, runs), *_late(timing, runs), *_links(timing, runs)]
+    users: dict[str, list[tuple[_Run, int]]] = defaultdict(list)
+    for run in runs.values():
+        for name, amount in run.mode.demands.items():
+            users[name].append((run, millionths(amount)))
     for resource in problem.resources:
-        faults += (_overloads if resource.renewable else _overspending)(
-            resource, users[resource.name]
-        )
+        if resource.limited:
+            judge = _overloads if resource.renewable else _overspending
+            faults += judge(resource, users[resource.name])
     if any(placement.start_range or placement.finish_range for placement in schedule):
-        faults += _ranges(problem, placed, runs)
+        faults += _ranges(timing, runs)
     return faults
+
+
+def missed_dates(problem: Problem, schedule: Schedule) -> list[str]:
+    """The violations that are a date of an activity, or the plan's deadline, not being met."""
+    timing = Timing(problem)
+    return list(_late(timing, _runs(timing, schedule)))
+
+
+def _runs(timing: Timing, schedule: Schedule) -> dict[str, _Run]:
+    placements, runs = {placed.activity: placed for placed in schedule}, {}
+    for activity in timing.problem.activities:
+        placed = placements[activity.id]
+        mode, since = activity.modes[placed.mode - 1], placed.start
+        if activity.actual:
+            since = timing.of_mode(mode).last_start(placed.finish, work_left(activity, mode))
+        fixed = timing.fixed.get(activity.id) == (since, placed.finish)
+        runs[activity.id] = _Run(activity, mode, placed, since, fixed)
+    return runs
 
 
 def mismatches(problem: Problem, schedule: Schedule) -> Iterator[str]:
@@ -44,20 +74,82 @@ def mismatches(problem: Problem, schedule: Schedule) -> Iterator[str]:
             yield f"activity {placement.activity} has no mode {placement.mode}"
 
 
-def _times(problem: Problem, runs: list[tuple[Placement, Mode]]) -> Iterator[str]:
-    releases = problem.releases()
-    for run, mode in runs:
-        if run.finish - run.start != mode.duration:
+def _times(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
+    problem, releases = timing.problem, timing.problem.releases()
+    for name, run in runs.items():
+        start, finish = run.placed.start, run.placed.finish
+        if run.activity.actual:
+            yield from _history(timing, run)
+            if not heeds_links(run.activity):
+                continue
+        elif finish != timing.finish(run.activity, run.mode, start):
             yield (
-                f"activity {run.activity} runs from {run.start} to {run.finish}, "
-                f"but its duration is {mode.duration}"
+                f"activity {name} runs from {start} to {finish}, "
+                f"but its duration is {run.mode.duration}"
             )
-        if run.start < releases[run.activity]:
+        elif start != timing.of_mode(run.mode).first_start(start, run.mode.duration):
+            yield f"activity {name} starts at {problem._in_words(start)}, when its calendar rests"
+        if run.since < releases[name]:
             yield (
-                f"activity {run.activity} starts at {problem._in_words(run.start)}, "
-                f"before its release at {problem._in_words(releases[run.activity])}"
+                f"activity {name} starts at {problem._in_words(run.since)}, "
+                f"before its release at {problem._in_words(releases[name])}"
             )
-    end = max(run.finish for run, _ in runs)
+        elif run.since < (problem.status_date or 0):
+            yield (
+                f"activity {name} has work to do at {problem._in_words(run.since)}, "
+                f"before the status date of {problem._in_words(problem.status_date or 0)}"
+            )
+        for constraint in () if run.activity.actual else run.activity.constraints:
+            closing = constraint.kind == "FNET"
+            time = finish if closing else start
+            if constraint.kind in ("SNET", "FNET") and time < constraint.time:
+                yield _missed(problem, name, "no earlier than", constraint.time, time, closing)
+
+
+def _history(timing: Timing, run: _Run) -> Iterator[str]:
+    actual, placed, words = run.activity.actual, run.placed, timing.problem._in_words
+    assert actual and actual.start is not None
+    if (placed.start, placed.mode) != (actual.start, actual.mode):
+        yield f"activity {placed.activity} began at {words(actual.start)}, and cannot be changed"
+    elif placed.activity in timing.fixed and not run.fixed:
+        verb = "will finish" if actual.finish is None else "finished"
+        end = words(timing.fixed[placed.activity][1], finish=True)
+        yield f"activity {placed.activity} {verb} at {end}, and cannot be changed"
+
+
+def _late(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
+    problem = timing.problem
+    for name, (activity, mode, placed, *_) in runs.items() if timing.features else ():
+        if activity.actual and activity.actual.finish is not None:
+            continue
+        if activity.deadline is not None and placed.finish > activity.deadline:
+            yield (
+                f"activity {name} finishes {problem._on(placed.finish, finish=True)} and misses "
+                f"its deadline of {problem._when(activity.deadline, finish=True)}"
+            )
+        worked = timing.of_mode(mode).worked
+        for constraint in activity.constraints:
+            closing = constraint.kind in ("FNLT", "MFO")
+            time, limit = placed.finish if closing else placed.start, constraint.time
+            if activity.actual and not closing:
+                continue
+            if constraint.kind in ("SNLT", "FNLT") and time > limit:
+                yield _missed(problem, name, "no later than", limit, time, closing)
+            elif constraint.kind in ("MSO", "MFO"):
+                miss = worked(time) - worked(limit)
+                if miss > 0 or (miss and not activity.actual):
+                    yield _missed(problem, name, "on", limit, time, closing)
+    for link in problem.links if timing.fixed else ():
+        after = runs[link.successor]
+        if after.fixed and not after.activity.actual and (allowed := _broken(timing, link, runs)):
+            closing = link.kind[1] == "F"
+            own = after.placed.finish if closing else after.since
+            yield (
+                f"activity {link.successor} must {_EVENTS[link.kind[1]]} "
+                f"{problem._on(own, finish=closing)}, but its predecessor {link.predecessor} "
+                f"allows {problem._when(allowed[0], finish=closing)} at the earliest"
+            )
+    end = max(run.placed.finish for run in runs.values())
     if problem.deadline is not None and end > problem.deadline:
         yield (
             f"the plan ends at {problem._in_words(end, finish=True)} and misses the deadline of "
@@ -65,27 +157,48 @@ def _times(problem: Problem, runs: list[tuple[Placement, Mode]]) -> Iterator[str
         )
 
 
-def _links(problem: Problem, placed: dict[str, Placement]) -> Iterator[str]:
-    for link in problem.links:
-        before, after = placed[link.predecessor], placed[link.successor]
-        allowed = (before.finish if link.kind[0] == "F" else before.start) + link.lag
-        actual = after.start if link.kind[1] == "S" else after.finish
-        if actual < allowed:
+def _missed(problem: Problem, name: str, rule: str, limit: int, time: int, closing: bool) -> str:
+    verb = "finish" if closing else "start"
+    return (
+        f"activity {name} must {verb} {rule} {problem._when(limit, finish=closing)}, "
+        f"but is planned to {verb} {problem._on(time, finish=closing)}"
+    )
+
+
+def _broken(timing: Timing, link: Link, runs: dict[str, _Run]) -> tuple[int, int] | None:
+    """If the link is broken: the time that it allows, and the one that is planned."""
+    before, after = runs[link.predecessor].placed, runs[link.successor]
+    event = before.finish if link.kind[0] == "F" else before.start
+    allowed = timing.of_link(link).after(event, link.lag)
+    actual = after.since if link.kind[1] == "S" else after.placed.finish
+    return (allowed, actual) if actual < allowed else None
+
+
+def _links(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
+    """A link into pinned work is a matter of dates, and `_late` has it."""
+    for link in timing.problem.links:
+        after = runs[link.successor]
+        if (
+            (times := _broken(timing, link, runs))
+            and heeds_links(after.activity)
+            and not after.fixed
+        ):
             lag = f"{link.lag:+}" if link.lag else ""
             yield (
-                f"activity {link.successor} has its {_EVENTS[link.kind[1]]} at {actual}, but the "
-                f"{link.kind}{lag} link from predecessor {link.predecessor} allows {allowed} "
+                f"activity {link.successor} has its {_EVENTS[link.kind[1]]} at {times[1]}, but the "
+                f"{link.kind}{lag} link from predecessor {link.predecessor} allows {times[0]} "
                 "at the earliest"
             )
 
 
-def _overloads(resource: Resource, users: list[tuple[Placement, int]]) -> Iterator[str]:
+def _overloads(resource: Resource, users: list[tuple[_Run, int]]) -> Iterator[str]:
+    """Where only fixed work is running, no schedule can do better."""
     capacities = dict(resource.steps)
     changes = dict.fromkeys(capacities, 0)
     for run, amount in users:
-        if run.finish > run.start:
-            changes[run.start] = changes.get(run.start, 0) + amount
-            changes[run.finish] = changes.get(run.finish, 0) - amount
+        if (finish := run.placed.finish) > run.since:
+            changes[run.since] = changes.get(run.since, 0) + amount
+            changes[finish] = changes.get(finish, 0) - amount
     in_use, capacity = 0, millionths(capacities[0])
     times = sorted(changes)
     for index, time in enumerate(times):
@@ -93,32 +206,36 @@ def _overloads(resource: Resource, users: list[tuple[Placement, int]]) -> Iterat
         if time in capacities:
             capacity = millionths(capacities[time])
         if in_use > capacity:
-            running = (run.activity for run, _ in users if run.start <= time < run.finish)
-            yield (
-                f"resource '{resource.name}' is over capacity from {time} to {times[index + 1]}: "
-                f"{in_use / 1e6:g} of {capacity / 1e6:g} in use by {listing(running, 10)}"
-            )
+            running = [r for r, amount in users if amount and r.since <= time < r.placed.finish]
+            if not all(run.fixed for run in running):
+                names = listing((run.activity.id for run in running), 10)
+                yield (
+                    f"resource '{resource.name}' is over capacity from {time} to "
+                    f"{times[index + 1]}: {in_use / 1e6:g} of {capacity / 1e6:g} in use by {names}"
+                )
 
 
-def _overspending(resource: Resource, users: list[tuple[Placement, int]]) -> Iterator[str]:
+def _overspending(resource: Resource, users: list[tuple[_Run, int]]) -> Iterator[str]:
     spent = sum(amount for _, amount in users)
     if spent > millionths(resource.peak):
         yield f"budget '{resource.name}' is exceeded: {spent / 1e6:g} of {resource.peak:g} used"
 
 
-def _ranges(
-    problem: Problem, placed: dict[str, Placement], runs: list[tuple[Placement, Mode]]
-) -> Iterator[str]:
+def _ranges(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
     """The low and the high times must surround the likely ones, and each keep the links."""
     for side, label, sign in ((0, "low", -1), (1, "high", 1)):
         scenario = {}
-        for run, mode in runs:
-            start = run.start_range[side] if run.start_range else run.start
-            finish = run.finish_range[side] if run.finish_range else run.finish
+        for name, run in runs.items():
+            mode, likely = run.mode, run.placed
+            start = likely.start_range[side] if likely.start_range else likely.start
+            finish = likely.finish_range[side] if likely.finish_range else likely.finish
             duration = mode.duration_range[side] if mode.duration_range else mode.duration
-            if sign * (start - run.start) < 0 or sign * (finish - run.finish) < 0:
-                yield f"activity {run.activity} has {label} times on the wrong side of the likely"
-            if finish - start < duration:
-                yield f"activity {run.activity} has less than its {label} duration"
-            scenario[run.activity] = Placement(run.activity, run.mode, start, finish)
-        yield from (f"in the {label} case, {fault}" for fault in _links(problem, scenario))
+            if sign * (start - likely.start) < 0 or sign * (finish - likely.finish) < 0:
+                yield f"activity {name} has {label} times on the wrong side of the likely"
+            if not run.activity.actual and finish < timing.of_mode(mode).finish(start, duration):
+                yield f"activity {name} has less than its {label} duration"
+            since = finish if run.activity.actual else start
+            scenario[name] = run._replace(
+                placed=Placement(name, likely.mode, start, finish), since=since
+            )
+        yield from (f"in the {label} case, {fault}" for fault in _links(timing, scenario))

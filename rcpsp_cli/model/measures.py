@@ -81,9 +81,9 @@ def cash_flows(problem: Problem, schedule: Schedule) -> list[tuple[int, float]]:
 def fuzzy_npv(problem: Problem, schedule: Schedule) -> Triple:
     """Equation 10 of Fathallahi and Najafi (2016). The middle value is the crisp NPV."""
     rate = _triple(problem.rate or 0.0, problem.rate_range)
-    terms = []
+    terms, now = [], problem.status_date or 0  # cash that has flowed counts as it is
     for time, cash in _payments(problem, schedule):
-        most, likely, least = (exp(-r * t) for r, t in zip(rate, time, strict=True))
+        most, likely, least = (exp(-r * max(0, t - now)) for r, t in zip(rate, time, strict=True))
         low, high = min(cash[0] * least, cash[0] * most), max(cash[2] * least, cash[2] * most)
         terms.append((low, cash[1] * likely, high))
     low, mid, high = (fsum(column) for column in zip(*terms, strict=True))
@@ -133,5 +133,7 @@ def _total_project_delay(problem: Problem, schedule: Schedule) -> float:
 
 
 def _max_cash_balance(problem: Problem, schedule: Schedule) -> float:
-    """The most money that must be borrowed at any time."""
-    return max(accumulate((-cash for _, cash in cash_flows(problem, schedule)), initial=0.0))
+    """The most money that must be borrowed at any time from the status date on."""
+    flows, now = cash_flows(problem, schedule), problem.status_date or 0
+    debt = -fsum(cash for time, cash in flows if time <= now)
+    return max(0.0, *accumulate((-cash for time, cash in flows if time > now), initial=debt))

@@ -1,7 +1,13 @@
 """Facts of the precedence network that hold whatever the resources."""
 
+from collections.abc import Iterable
+
+from msgspec.structs import replace
+
 from rcpsp_cli.messages import ActivityError
-from rcpsp_cli.model.problem import Link, Problem
+from rcpsp_cli.model.problem import Activity, Link, Problem
+from rcpsp_cli.model.timing import Timing, heeds_links, modes_left, work_left
+from rcpsp_cli.model.worktime import Pausing
 
 
 def topological_order(problem: Problem) -> list[str]:
@@ -36,39 +42,90 @@ def _cycle(problem: Problem, stuck: set[str]) -> list[str]:
     return [activity, *reversed(walk[walk.index(activity) :])]
 
 
-def critical_paths(problem: Problem) -> dict[str | None, int]:
-    """The shortest span of each project by itself, with no resources and no release dates."""
+def earliest_times(problem: Problem, timing: Timing | None = None) -> dict[str, tuple[int, int]]:
+    """The earliest start and finish of each activity in any mode, if resources had no limits."""
+    timing, releases = timing or Timing(problem), problem.releases()
     activities = {activity.id: activity for activity in problem.activities}
     incoming: dict[str, list[Link]] = {activity: [] for activity in activities}
     for link in problem.links:
-        if activities[link.predecessor].project == activities[link.successor].project:
-            incoming[link.successor].append(link)
-    earliest: dict[str, dict[str, int]] = {}
-    paths: dict[str | None, int] = {}
+        incoming[link.successor].append(link)
+    times: dict[str, tuple[int, int]] = {}
     for name in topological_order(problem):
-        bound = {"S": 0, "F": 0}
+        activity = activities[name]
+        bound = {"S": releases[name], "F": 0}
         for link in incoming[name]:
-            after = earliest[link.predecessor][link.kind[0]] + link.lag
+            event = times[link.predecessor][link.kind[0] == "F"]
+            after = timing.of_link(link).after(event, link.lag)
             bound[link.kind[1]] = max(bound[link.kind[1]], after)
-        durations = [mode.duration for mode in activities[name].modes]
-        finish = max(bound["F"], bound["S"] + min(durations))
-        earliest[name] = {"S": max(bound["S"], finish - max(durations)), "F": finish}
-        project = activities[name].project
-        paths[project] = max(paths.get(project, 0), finish)
-    return paths | {
-        p.name: p.critical_path for p in problem.projects if p.critical_path is not None
-    }
+        start, finish = (
+            _earliest_run(timing, activity, bound["S"], bound["F"])
+            if heeds_links(activity)
+            else timing.fixed[name]
+        )
+        begun = activity.actual.start if activity.actual else None
+        times[name] = start if begun is None else begun, finish
+    return times
+
+
+def _earliest_run(timing: Timing, activity: Activity, start: int, finish: int) -> tuple[int, int]:
+    runs = []
+    for mode in modes_left(activity).values():
+        clock, left = timing.of_mode(mode), work_left(activity, mode)
+        ready = max(start, clock.start_to_reach(finish, left), timing.window(activity, mode)[0])
+        runs.append((clock.first_start(ready, left), clock.finish(ready, left)))
+    return min(first for first, _ in runs), min(last for _, last in runs)
+
+
+def critical_paths(problem: Problem) -> dict[str | None, int]:
+    """The shortest span of each project by itself, from its release, with only links to bind it."""
+    given = {p.name: p.critical_path for p in problem.projects if p.critical_path is not None}
+    owners = {activity.id: activity.project for activity in problem.activities}
+    bare = replace(
+        problem,
+        activities=tuple(Activity(a.id, a.modes, project=a.project) for a in problem.activities),
+        links=tuple(k for k in problem.links if owners[k.predecessor] == owners[k.successor]),
+        status_date=None,
+    )
+    releases = bare.releases()
+    paths: dict[str | None, int] = {}
+    for name, (_, finish) in earliest_times(bare).items():
+        paths[owners[name]] = max(paths.get(owners[name], 0), finish - releases[name])
+    return paths | given
 
 
 def serial_horizon(problem: Problem) -> int:
     """Time enough for one activity after the other, each in its longest mode."""
-    last_event = max(
-        [*problem.releases().values()]
-        + [change.time for resource in problem.resources for change in resource.changes]
-    )
+    events = [*problem.releases().values(), problem.status_date or 0]
+    events += [change.time for resource in problem.resources for change in resource.changes]
+    timing = Timing(problem)
+    if timing.features:
+        events += [timing.window(a, m)[0] for a in problem.activities for m in a.modes]
+        events += [finish for _, finish in timing.fixed.values()]
+    clocks: set[Pausing] = set()
+
+    def longest(lengths: Iterable[tuple[object, int]]) -> int:
+        most = 0
+        for clock, length in lengths:
+            if isinstance(clock, Pausing):  # whole weeks hold it, wherever it starts
+                clocks.add(clock)
+                length = -(-length // clock.week[1]) * clock.week[0]
+            most = max(most, length)
+        return most
+
     lags: dict[str, int] = {}
     for link in problem.links:
         if link.lag > 0:
-            lags[link.successor] = max(link.lag, lags.get(link.successor, 0))
-    work = sum(max([mode.duration for mode in a.modes]) for a in problem.activities)
-    return last_event + work + sum(lags.values())
+            own = longest([(timing.of_link(link), link.lag)])
+            lags[link.successor] = max(own, lags.get(link.successor, 0))
+    if timing.features:
+        work = sum(
+            longest((timing.of_mode(m), work_left(a, m)) for m in a.modes)
+            for a in problem.activities
+        )
+    else:
+        work = sum(max([mode.duration for mode in a.modes]) for a in problem.activities)
+    horizon = max(events) + work + sum(lags.values())
+    week = max((clock.week[0] for clock in clocks), default=0)
+    for end in sorted({end for clock in clocks for end in clock.exceptions}):
+        horizon += week * (end - week <= horizon)  # a day off puts work off by a week at most
+    return horizon

@@ -6,9 +6,11 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from rcpsp_cli.messages import InputError
-from rcpsp_cli.model.problem import Activity, Link, Problem, Project, Resource
+from rcpsp_cli.model.problem import Activity, Link, Phase, Problem, Project, Resource
 
 Value = TypeVar("Value")
+
+_COMMON = ("time_unit", "calendar", "calendars", "status_date", "rate", "rate_range", "deadline")
 
 
 def join(parts: Mapping[str, Problem], shared: Collection[str] | None = None) -> Problem:
@@ -21,9 +23,10 @@ def join(parts: Mapping[str, Problem], shared: Collection[str] | None = None) ->
     activities: list[Activity] = []
     links: list[Link] = []
     projects: list[Project] = []
+    phases: list[Phase] = []
     resources: dict[str, Resource] = {}
     for project, part in parts.items():
-        for field in ("time_unit", "calendar", "rate", "rate_range", "deadline"):
+        for field in _COMMON:
             if getattr(part, field) != getattr(first, field):
                 raise InputError(
                     f"{project} differs from the first project in its {field.replace('_', ' ')}. "
@@ -47,9 +50,16 @@ def join(parts: Mapping[str, Problem], shared: Collection[str] | None = None) ->
                 for m in activity.modes
             )
             owner = inner.get(activity.project or "", project)
+            phase = activity.phase and f"{project}:{activity.phase}"
             activities.append(
-                replace(activity, id=f"{project}:{activity.id}", modes=modes, project=owner)
+                replace(
+                    activity, id=f"{project}:{activity.id}", modes=modes, project=owner, phase=phase
+                )
             )
+        phases += [
+            Phase(f"{project}:{own.id}", own.name, own.parent and f"{project}:{own.parent}")
+            for own in part.phases
+        ]
         links += [
             replace(
                 k, predecessor=f"{project}:{k.predecessor}", successor=f"{project}:{k.successor}"
@@ -65,6 +75,8 @@ def join(parts: Mapping[str, Problem], shared: Collection[str] | None = None) ->
         links=tuple(links),
         resources=tuple(resources.values()),
         projects=tuple(projects),
+        phases=tuple(phases),
+        origin=None,
     )
 
 
@@ -73,6 +85,11 @@ def _renamed(amounts: dict[str, Value], names: dict[str, str]) -> dict[str, Valu
 
 
 def _pooled(old: Resource | None, new: Resource) -> Resource:
+    if old and (old.calendar, old.days_off) != (new.calendar, new.days_off):
+        if old.calendar != new.calendar:
+            raise InputError(f"'{new.name}' has another calendar in each project. Give it one.")
+        days_off = tuple(sorted({*old.days_off, *new.days_off}))
+        old, new = replace(old, days_off=days_off), replace(new, days_off=days_off)
     if old is None or old.capacity is None:
         return new
     if old.renewable != new.renewable:

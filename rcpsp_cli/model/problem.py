@@ -201,6 +201,20 @@ class Problem(Part, frozen=True):
             return f"{time} ({moment.date() if self.time_unit == 'day' else str(moment)[:-3]})"
         return str(time) if self.time_unit == "period" else f"{time} (in {self.time_unit}s)"
 
+    def _when(self, time: int, *, finish: bool = False) -> str:
+        """A time for a planner: its date, or else its number."""
+        moment = (
+            self.calendar.moment(time, self.time_unit, finish=finish) if self.calendar else None
+        )
+        return self._text(moment) or str(time)
+
+    def _text(self, moment: datetime | None) -> str:
+        fine = self.time_unit in ("hour", "minute")
+        return str(moment or "")[: len("YYYY-MM-DD hh:mm" if fine else "YYYY-MM-DD")]
+
+    def _on(self, time: int, *, finish: bool = False) -> str:
+        return f"{'on' if self.date_of(time) else 'at'} {self._when(time, finish=finish)}"
+
     def releases(self) -> dict[str, int]:
         """The earliest allowed start of each activity: its own, or its project's if later."""
         of_project: dict[str | None, int] = {p.name: p.release for p in self.projects}

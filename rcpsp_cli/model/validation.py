@@ -4,7 +4,6 @@ from collections import Counter
 from itertools import pairwise
 
 from rcpsp_cli.messages import ActivityError, InputError, listing, suggest
-from rcpsp_cli.model.calendar import Calendar
 from rcpsp_cli.model.network import serial_horizon, topological_order
 from rcpsp_cli.model.problem import Activity, Mode, Problem, Range, millionths
 
@@ -32,7 +31,7 @@ def validate(problem: Problem) -> None:
     _unique("project", [project.name for project in problem.projects])
     _resources(problem)
     _projects(problem)
-    peaks = {resource.name: resource.peak for resource in problem.resources}
+    peaks = {r.name: r.peak if r.limited else MOST_AMOUNT for r in problem.resources}
     for activity in problem.activities:
         try:
             _activity(activity, peaks)
@@ -42,13 +41,15 @@ def validate(problem: Problem) -> None:
             )
             raise ActivityError(f"activity {activity.id}: {error}", activity.id, column) from None
     _links(problem)
-    _within("the plan's total length", serial_horizon(problem), 0, MOST_TIME)
+    _phases(problem)
     if problem.deadline is not None:
         _within("the deadline", problem.deadline, 0, MOST_TIME)
     if problem.rate is not None or problem.rate_range:
         _triple("the rate", problem.rate or 0, problem.rate_range, 0, 100)
-    if problem.calendar:
-        validate_calendar(problem.calendar)
+
+
+def validate_length(problem: Problem) -> None:
+    _within("the plan's total length", serial_horizon(problem), 0, MOST_TIME)
 
 
 def _within(what: str, value: float, least: float, most: float) -> None:
@@ -79,7 +80,7 @@ def _unique(what: str, names: list[str]) -> None:
 
 
 def _resources(problem: Problem) -> None:
-    if lacking := [resource.name for resource in problem.resources if resource.capacity is None]:
+    if lacking := [r.name for r in problem.resources if r.capacity is None and r.limited]:
         users = (a.id for a in problem.activities if any(lacking[0] in m.demands for m in a.modes))
         raise ActivityError(
             f"no capacity is given for {listing(repr(name) for name in lacking)}. Add "
@@ -115,6 +116,20 @@ def _projects(problem: Problem) -> None:
         _within(f"the payment of '{project.name}'", project.payment, 0, MOST_CASH)
 
 
+def _phases(problem: Problem) -> None:
+    _unique("phase", [phase.id for phase in problem.phases])
+    known: set[str | None] = {None}
+    for phase in problem.phases:
+        if phase.parent not in known:
+            raise InputError(
+                f"list the phase '{phase.parent}' before '{phase.id}', which is in it."
+            )
+        known.add(phase.id)
+    for activity in problem.activities:
+        if activity.phase not in known:
+            raise InputError(f"activity {activity.id} is in the unknown phase '{activity.phase}'.")
+
+
 def _activity(activity: Activity, peaks: dict[str, float]) -> None:
     if not activity.modes:
         raise InputError("it has no mode. Give it a duration.")
@@ -123,11 +138,16 @@ def _activity(activity: Activity, peaks: dict[str, float]) -> None:
     for time in activity.baseline or ():
         _within("the baseline", time, -MOST_TIME, MOST_TIME)
     obstacles = [_mode(mode, peaks) for mode in activity.modes]
-    if all(obstacles):
+    # Fixed work may overload a resource: nothing can be done about it.
+    if all(obstacles) and not activity.actual and not is_pinned(activity):
         modes = "no mode can run: " if len(obstacles) > 1 else ""
         raise InputError(
             f"{modes}it needs {'; or '.join(obstacles)}. Lower the demand or raise the capacity."
         )
+
+
+def is_pinned(activity: Activity) -> bool:
+    return any(constraint.kind in ("MSO", "MFO") for constraint in activity.constraints)
 
 
 def _mode(mode: Mode, peaks: dict[str, float]) -> str:
@@ -172,14 +192,3 @@ def _links(problem: Problem) -> None:
         if link.lag:
             _within(f"the lag before {link.successor}", link.lag, -MOST_TIME, MOST_TIME)
     topological_order(problem)
-
-
-def validate_calendar(calendar: Calendar) -> None:
-    days = set(calendar.weekdays)
-    if not days or len(days) < len(calendar.weekdays) or not days <= set(range(7)):
-        raise InputError("the calendar needs working days, each once, from 0 (Monday) to 6.")
-    edges = [0, *(minute for shift in calendar.hours for minute in shift), 24 * 60]
-    if edges != sorted(edges) or calendar.minutes_in("day") == 0:
-        raise InputError("the calendar needs working hours in rising order, within one day.")
-    if calendar.start and calendar.start.tzinfo:
-        raise InputError("the calendar's start is local time. Remove its time zone.")

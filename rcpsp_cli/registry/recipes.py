@@ -6,6 +6,7 @@ from typing import Any
 
 from rcpsp_cli.messages import InputError, listing, suggest
 from rcpsp_cli.model.record import Record
+from rcpsp_cli.model.timing import Timing
 from rcpsp_cli.registry.binding import SHARED, Wish, bind, parameter_types, split
 from rcpsp_cli.registry.catalogue import find, of_family
 from rcpsp_cli.search.components import OPERATOR_KINDS, Operator, Recipe, traits
@@ -39,13 +40,18 @@ def make_recipe(
         )
     rest = {k: str(v) for k, v in parameters.items() if not main or k not in main.parameters}
     chosen = _choose(algorithm, own, operators, tuple(rest.items()))
+    features = Timing(problem).features
+
+    def obstacle_to(operator: Operator) -> str | None:
+        return operator.unaware(features) or operator.obstacle(problem, names)
+
     for needed in [*objectives, *filter(None, [main]), *(o for o, asked in chosen if asked)]:
-        if obstacle := needed.obstacle(problem, names):
+        if obstacle := obstacle_to(needed):
             raise InputError(f"{record.instance}: {needed.title} cannot be used: {obstacle}")
-    usable = tuple(o for o, _ in chosen if o.rate and not o.obstacle(problem, names))
+    usable = tuple(o for o, _ in chosen if o.rate and not obstacle_to(o))
     if not any(operator.kind == "decoder" for operator in usable):
         raise InputError("a search needs a decoder. Add one, as in --operators serial.")
-    return Recipe(main, objectives, usable, _find_operator)
+    return Recipe(main, objectives, usable, _find_operator, features)
 
 
 def find_objectives(text: str) -> tuple[Operator, ...]:

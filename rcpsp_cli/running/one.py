@@ -5,6 +5,7 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from rcpsp_cli.messages import located, note
+from rcpsp_cli.model.dating import own_dates
 from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.network import serial_horizon
 from rcpsp_cli.model.problem import Problem
@@ -12,6 +13,7 @@ from rcpsp_cli.model.record import Record
 from rcpsp_cli.registry.catalogue import version_of
 from rcpsp_cli.registry.recipes import make_recipe
 from rcpsp_cli.running.improving import continued, no_worse, require_schedule, served
+from rcpsp_cli.running.own_dates import note_fixed_work, note_moves
 from rcpsp_cli.running.settings import Settings
 from rcpsp_cli.search.components import Recipe, traits
 from rcpsp_cli.version import __version__
@@ -39,17 +41,30 @@ def run_one(
     on_progress: OnProgress | None = None,
 ) -> list[Record]:
     """One record, or one for each schedule of a front."""
-    from rcpsp_cli.search.run import Limits, run_search  # brings numba
+    from rcpsp_cli.search.islands import Limits  # brings numba
+    from rcpsp_cli.search.run import run_search
 
     recipe = recipe_for(record, settings)
+    typed = record.version is None  # as against the result of a search
+    heeded = (typed or recipe.algorithm) and not record.problem.afresh
+    preferred = own_dates(record) if heeded else ()
+    if record.problem.afresh:
+        record = replace(record, problem=replace(record.problem, afresh=False))
     given = None if recipe.algorithm else measured(record)
     problem = _as_searched(record, settings, recipe, given)
     limits = Limits(
         settings.schedules, settings.time_limit, settings.generations, workers, interrupted
     )
     with located(record.instance):
+        note_fixed_work(record)
         outcome = run_search(
-            problem, recipe, limits, settings.seed, given.schedule if given else None, on_progress
+            problem,
+            recipe,
+            limits,
+            settings.seed,
+            given.schedule if given else None,
+            on_progress,
+            preferred,
         )
     found = Record(
         instance=record.instance,
@@ -74,17 +89,35 @@ def run_one(
         seconds=outcome.seconds,
         version=__version__,
         history=outcome.history,
+        previous=record.schedule if preferred is record.schedule and not typed else None,
     )
     rows = [
         measured(replace(found, schedule=schedule, values=values))
         for schedule, values in zip(outcome.schedules, outcome.values, strict=True)
     ]
+    if record.problem.status_date is not None:
+        rows = [_with_the_past(row, outcome.values[0][0], rows[0]) for row in rows]
     signs = [-1 if maximised else 1 for maximised in found.maximised]
     if given:
         # An objective that an improver brought along may not cost anything of the schedule's own.
         own = given.objectives if problem is not record.problem else ()
-        return [continued(given, no_worse(given, rows, signs, own))]
-    return _distinct(rows, signs)
+        rows = [continued(given, no_worse(given, rows, signs, own))]
+    rows = _distinct(rows, signs)
+    if typed and preferred and len(rows) == 1:
+        note_moves(rows[0], preferred)
+    return rows
+
+
+def _with_the_past(row: Record, searched: float, best: Record) -> Record:
+    """The search counted from the status date, which shifts its values by a constant."""
+    offset = best.values[0] - searched
+    history = tuple(replace(point, value=point.value + offset) for point in row.history)
+    row = replace(row, history=history)
+    if row.npv_bound is not None and row.objectives[0] == "npv":
+        row = replace(row, npv_bound=row.npv_bound + offset)
+    if all(each.actual and each.actual.finish is not None for each in row.problem.activities):
+        row = replace(row, lower_bound=row.makespan, critical_path=row.makespan)
+    return row
 
 
 def _versions(recipe: Recipe) -> dict[str, str]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from rcpsp_cli.kernels.compiling import clock
-from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.kernels.instance import DatedInstance, Instance
 
 _DEFAULT_SECONDS = 1.5
 
@@ -66,6 +66,7 @@ def seconds_a_pass(instance: Instance, objectives: tuple[str, ...]) -> float:
         microseconds = 0.8 + 0.025 * size + 5e-5 * size**2
     else:
         microseconds = 1 + 0.08 * size + 3e-4 * size**2
+    microseconds *= 2 if isinstance(instance, DatedInstance) else 1
     return 1e-6 * microseconds * (1 if objectives == ("makespan",) else 3)
 
 

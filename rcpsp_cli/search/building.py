@@ -1,6 +1,7 @@
 """Builds the arrays that kernels work on from a problem."""
 
 from bisect import bisect_right
+from collections.abc import Collection
 from itertools import accumulate
 from math import gcd
 
@@ -9,24 +10,35 @@ import numpy as np
 from rcpsp_cli.kernels.instance import Instance
 from rcpsp_cli.model.network import critical_paths, serial_horizon, topological_order
 from rcpsp_cli.model.problem import Mode, Problem, Project, Resource, millionths
+from rcpsp_cli.model.remaining import Remaining
+from rcpsp_cli.search.dating import Dating
 from rcpsp_cli.search.linking import make_links
 from rcpsp_cli.search.packing import make_profile
 from rcpsp_cli.search.reduction import reduce
 
 
 def instance_of(problem: Problem) -> Instance:
-    """The arrays of a checked problem, for kernels that run outside a search."""
-    return build(problem, {"anything"})
+    """The arrays of a checked problem, for kernels that run outside a search.
+
+    They hold what `Remaining` leaves of it, so their times count from the status date.
+    """
+    return build(Remaining(problem).problem, {"anything"})
 
 
-def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
-    """`depends_on` comes from the objectives; `reach` is a time that the horizon must cover."""
+def build(
+    problem: Problem, depends_on: set[str], reach: int = 0, begun: Collection[str] = ()
+) -> Instance:
+    """`depends_on` comes from the objectives; `reach` is a time that the horizon must cover.
+
+    The activities that have `begun` have opened their projects, whatever is left of them.
+    """
     choices, resources = reduce(problem, depends_on)
     modes = [mode for numbered in choices for mode in numbered.values()]
     activities, size = problem.activities, len(problem.activities)
     index = {activity.id: number for number, activity in enumerate(activities)}
     order = [index[activity] for activity in topological_order(problem)]
-    before, after = make_links(problem, index, order)
+    dating = Dating(problem)
+    before, after = make_links(problem, index, order, dating.of_links())
     horizon = max(serial_horizon(problem), problem.deadline or 0, reach)
 
     duration = np.array([mode.duration for mode in modes], np.int64)
@@ -41,12 +53,12 @@ def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
     projects = problem.projects or (Project(""),)
     number_of: dict[str | None, int] = {p.name: number for number, p in enumerate(projects)}
     project = np.array([number_of.get(activity.project, 0) for activity in activities], np.int32)
-    opens = np.array([activity.takes_time for activity in activities], np.int32)
+    opens = np.array([a.takes_time or a.id in begun for a in activities], np.int32)
     opens[np.bincount(project, opens)[project] == 0] = 1
     paths = critical_paths(problem) if problem.projects else {}
     rate_low, rate_high = problem.rate_range or (problem.rate or 0.0,) * 2
 
-    return Instance(
+    instance = Instance(
         size=size,
         link_count=len(before.other),
         topological=np.array(order, np.int32),
@@ -63,7 +75,7 @@ def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
         finish_cash=np.array([mode.finish_cash for mode in modes], np.float64),
         capacity=capacity[-1, 1:].copy(),
         capacity_steps=capacity,
-        steady=len(capacity) == 1,
+        steady=len(capacity) == 1 and not dating.needed,
         budget=_capacities(budgets, budget_units, horizon)[0, 1:].copy(),
         investment=np.array([p.investment for p in projects], np.float64),
         payment=np.array([p.payment for p in projects], np.float64),
@@ -79,13 +91,14 @@ def build(problem: Problem, depends_on: set[str], reach: int = 0) -> Instance:
         rate_high=rate_high,
         before=before,
         after=after,
-        profile=make_profile(demand, capacity, int(duration.max()), size, horizon),
+        profile=make_profile(demand, capacity, int(duration.max()), size, horizon, dating.needed),
         floor=np.zeros(size + 1, np.int64),
         start=np.zeros(size, np.int64),
         finish=np.zeros(size + 1, np.int64),
         scratch=np.zeros((2, size + 1), np.int64),
         buckets=np.full((2, max(size, 2050)), -1, np.int32),
     )
+    return dating.dated(instance, choices) if dating.needed else instance
 
 
 def _amounts(modes: list[Mode], resources: list[Resource]) -> tuple[np.ndarray, list[int]]:

@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from rcpsp_cli.messages import InputError
 from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.timing import Feature
 
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=1_000_000)]
@@ -33,6 +34,12 @@ OPERATOR_KINDS = (
 )
 
 
+_SETTING_TIMES = ("objective", "decoder", "improver")
+_FEATURES = {
+    "calendars": "several calendars",
+    "dates": "date constraints or deadlines on activities",
+    "progress": "progress or a status date",
+}
 _EMPTY_SLOTS = ",".join(("serial", *OPERATOR_KINDS[1:]))
 
 
@@ -51,6 +58,7 @@ class Traits:
     recognises: Callable[..., bool] | None = None
     suffix: str | None = None
     for_terminal: bool = True
+    knows: frozenset[Feature] = frozenset()
 
 
 def traits(function: Callable[..., Any]) -> Traits:
@@ -93,6 +101,18 @@ def objective(
 def requires(*requirements: Requirement) -> Callable[[Function], Function]:
     """Each `requirement(problem, objectives)` returns why the component cannot run, or None."""
     return _marker(requirements=requirements)
+
+
+def knows(*features: Feature) -> Callable[[Function], Function]:
+    """Declare that an objective, decoder or improver is right on problems with these features.
+
+    They are "calendars", "dates" and "progress". docs/plugins.md says what each asks of it.
+    """
+    if unknown := set(features) - set(_FEATURES):
+        raise ValueError(
+            f"there is no feature '{unknown.pop()}'. Choose from: {', '.join(_FEATURES)}."
+        )
+    return _marker(knows=frozenset(features))
 
 
 def serves(objective: str) -> Callable[[Function], Function]:
@@ -156,6 +176,17 @@ class Operator:
                 f"{type(error).__name__}: {cause}. Fix it or leave it out."
             ) from None
 
+    def unaware(self, features: frozenset[Feature]) -> str | None:
+        """Why it would give wrong values on a problem with these features, if it might."""
+        if self.trusted or self.kind not in _SETTING_TIMES:
+            return None
+        for feature in sorted(features - traits(self.function).knows):
+            return (
+                f"the problem has {_FEATURES[feature]}, and it does not declare that it knows "
+                f'them. Choose another, or have its author add @knows("{feature}").'
+            )
+        return None
+
     def obstacle(self, problem: Problem, objectives: tuple[str, ...]) -> str | None:
         reasons = (self.call(r, problem, objectives) for r in traits(self.function).requirements)
         return next(filter(None, reasons), None)
@@ -175,3 +206,4 @@ class Recipe:
     objectives: tuple[Operator, ...]
     operators: tuple[Operator, ...]
     find: Callable[[str], Operator]
+    features: frozenset[Feature]  # of the whole problem

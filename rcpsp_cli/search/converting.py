@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.population import Population, order_by_time
+from rcpsp_cli.kernels.population import Population, finish_times, order_by_priority, order_by_time
 from rcpsp_cli.kernels.ranges import time_ranges
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Placement, Schedule
@@ -14,7 +14,7 @@ def to_schedules(problem: Problem, instance: Instance, batch: Population) -> lis
     columns = [
         instance.mode_number[batch.modes].tolist(),
         batch.starts.tolist(),
-        (batch.starts + instance.duration[batch.modes]).tolist(),
+        finish_times(instance, batch).tolist(),
     ]
     if problem.is_uncertain:
         times = time_ranges(instance, batch).transpose(1, 0, 3, 2).tolist()
@@ -32,4 +32,7 @@ def fill_row(problem: Problem, instance: Instance, schedule: Schedule, batch: Po
     batch.modes[0, owners[wanted]] = wanted
     batch.starts[0] = [run.start for run in runs]
     batch.order[0] = instance.topological
-    order_by_time(instance, batch, False)
+    if any(placed[k.successor].start < placed[k.predecessor].start for k in problem.links):
+        order_by_priority(instance, batch, -batch.starts.astype(np.float64))
+    else:
+        order_by_time(instance, batch, False)

@@ -39,6 +39,7 @@ class Evaluator:
         self.weights = np.eye(len(self.objectives))[0]
         self.best = self.blank(0)
         self.front = self.blank(0)
+        self.given = self.blank(0)
         self.workers = 1
         self.memo: dict[str, Any] = {}
 

@@ -4,26 +4,35 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from rcpsp_cli.kernels.instance import LINKS_AT_ONCE, Links
+from rcpsp_cli.kernels.instance import LINKS_AT_ONCE, NO_PAUSES, Links
 from rcpsp_cli.model.problem import Problem
 
 _MOST_TO_REDUCE = 20_000  # the sets of ancestors take size * size bits
 
 
-def make_links(problem: Problem, index: dict[str, int], order: list[int]) -> tuple[Links, Links]:
-    """What each activity waits for going forward, and going backward."""
+def make_links(
+    problem: Problem, index: dict[str, int], order: list[int], calendars: list[int]
+) -> tuple[Links, Links]:
+    """What each activity waits for going forward, and going backward.
+
+    `calendars` has that of each link's lag.
+    """
     size = len(index)
     before: list[list[int]] = [[] for _ in range(size)]
     lagged_before: list[list[tuple[int, ...]]] = [[] for _ in range(size)]
     lagged_after: list[list[tuple[int, ...]]] = [[] for _ in range(size)]
-    for link in problem.links:
+    for link, calendar in zip(problem.links, calendars, strict=True):
         one, other = index[link.predecessor], index[link.successor]
-        if link.kind == "FS" and not link.lag:
+        if link.kind == "FS" and not link.lag and calendar == NO_PAUSES:
             before[other].append(one)
         else:
-            lagged_before[other].append((one, link.lag, link.kind[0] == "F", link.kind[1] == "F"))
+            lagged_before[other].append(
+                (one, link.lag, link.kind[0] == "F", link.kind[1] == "F", calendar)
+            )
             # On a backward clock, starts are finishes.
-            lagged_after[one].append((other, link.lag, link.kind[1] == "S", link.kind[0] == "S"))
+            lagged_after[one].append(
+                (other, link.lag, link.kind[1] == "S", link.kind[0] == "S", calendar)
+            )
     if size <= _MOST_TO_REDUCE:
         _drop_implied(before, order)
     after: list[list[int]] = [[] for _ in range(size)]
@@ -61,7 +70,7 @@ def _arrays(plain: list[list[int]], lagged: list[list[tuple[int, ...]]]) -> Link
         plain_first=_firsts(rows) // LINKS_AT_ONCE,
         plain=np.fromiter(chain.from_iterable(rows), np.uint32).reshape(-1, LINKS_AT_ONCE),
         lagged_first=_firsts(lagged),
-        lagged=np.array([*chain.from_iterable(lagged)], np.int64).reshape(-1, 4),
+        lagged=np.array([*chain.from_iterable(lagged)], np.int64).reshape(-1, 5),
     )
 
 

@@ -9,7 +9,7 @@ _MOST_CELLS = 4_000_000  # of the profile by period; beyond this it falls out of
 
 
 def make_profile(
-    demand: np.ndarray, capacity: np.ndarray, longest: int, size: int, horizon: int
+    demand: np.ndarray, capacity: np.ndarray, longest: int, size: int, horizon: int, dated: bool
 ) -> Profile:
     """`capacity` has a row for each change: its time, then each resource. The last is the peak."""
     peaks = capacity[-1, 1:].tolist()
@@ -17,6 +17,7 @@ def make_profile(
     length = (3 * horizon // periods.WINDOW + 3) * periods.WINDOW
     by_period = (
         len(capacity) == 1
+        and not dated
         and longest <= periods.LONGEST
         and max(peaks, default=0).bit_length() < periods.WORD_BITS
     )

@@ -22,6 +22,9 @@ def reduce(problem: Problem, depends_on: set[str]) -> tuple[Choices, list[Resour
     choices = [{n: m for n, m in modes.items() if _can_run(m, peaks)} for modes in choices]
     # Behind a link to its finish, a shorter mode starts later, which may hold up others.
     held = {link.successor for link in problem.links if link.kind[1] == "F"}
+    held |= {
+        a.id for a in problem.activities if any(c.kind in ("FNET", "MFO") for c in a.constraints)
+    }
     while True:
         count = sum(map(len, choices))
         for budget in resources:
@@ -81,7 +84,7 @@ def _dominance(resources: set[str], cash: bool, held: bool) -> Callable[[Mode, M
             return False
         if cash and (one.start_cash < other.start_cash or one.finish_cash < other.finish_cash):
             return False
-        return _ranges(one) == _ranges(other) and all(
+        return _incomparables(one) == _incomparables(other) and all(
             amount <= other.demands.get(name, 0)
             for name, amount in one.demands.items()
             if name in resources
@@ -90,8 +93,8 @@ def _dominance(resources: set[str], cash: bool, held: bool) -> Callable[[Mode, M
     return is_as_good
 
 
-def _ranges(mode: Mode) -> tuple[object, ...]:
-    return mode.duration_range, mode.finish_cash_range, mode.demand_ranges
+def _incomparables(mode: Mode) -> tuple[object, ...]:
+    return mode.calendar, mode.duration_range, mode.finish_cash_range, mode.demand_ranges
 
 
 def _drop_dominated(modes: dict[int, Mode], is_as_good: Callable[[Mode, Mode], bool]) -> None:

@@ -1,44 +1,26 @@
-"""Runs one search on one problem, on one thread or as a ring of islands."""
+"""One search on one problem: from its arrays and bounds to its schedules."""
 
-import copy
 import math
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from queue import SimpleQueue
-from typing import Any
 
 import numpy as np
 
 from rcpsp_cli.kernels.bounds import critical_path, resource_load, without_a_window
 from rcpsp_cli.kernels.compiling import clock
 from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.kernels.population import INFEASIBLE, Population
-from rcpsp_cli.messages import ImpossibleError, InputError
+from rcpsp_cli.messages import ImpossibleError
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Improvement, Schedule
-from rcpsp_cli.search.budget import Budget, SearchOver, default_schedules
+from rcpsp_cli.model.remaining import Remaining
+from rcpsp_cli.search.budget import Budget, default_schedules
 from rcpsp_cli.search.building import build
+from rcpsp_cli.search.calming import Calmer, Dates, passes_to_reserve
 from rcpsp_cli.search.components import Recipe, traits
 from rcpsp_cli.search.converting import to_schedules
-from rcpsp_cli.search.improving import improve_schedule
-from rcpsp_cli.search.reduction import budgets_cannot_hold
-from rcpsp_cli.search.search import Search
+from rcpsp_cli.search.dating import load_in_standard_time
+from rcpsp_cli.search.islands import Limits, OnProgress, best_of, make_islands, run_islands
 
-_LEAST_WORK_FOR_AN_ISLAND = 5_000_000  # activities placed; less does not pay for a thread
-_LEAST_SECONDS_FOR_ISLANDS = 0.5
 _MOST_HISTORY = 200
-_ENDED, _PROVED = object(), object()
-
-
-@dataclass(frozen=True)
-class Limits:
-    schedules: int | None
-    seconds: float | None
-    generations: int | None
-    workers: int
-    interrupted: Callable[[], bool]
 
 
 @dataclass(frozen=True)
@@ -54,22 +36,87 @@ class Outcome:
 
 
 def run_search(
-    problem: Problem,
+    whole: Problem,
     recipe: Recipe,
     limits: Limits,
     seed: int,
     given: Schedule | None = None,
-    on_progress: Callable[[float, float | None], None] | None = None,
+    on_progress: OnProgress | None = None,
+    preferred: Schedule = (),
 ) -> Outcome:
-    """Run the recipe's algorithm, or else apply its improvers to the `given` schedule."""
+    """Run the recipe's algorithm, or else apply its improvers to the `given` schedule.
+
+    The result stays near the times that are `preferred`, which may be those of some activities.
+    """
     began = clock()
-    if given:
-        instance = build(problem, {"anything"}, reach=max(run.finish for run in given))
-    else:
-        instance = build(problem, {traits(o.function).depends_on for o in recipe.objectives})
+    remaining = Remaining(whole)
+    problem, preferred = remaining.problem, remaining.inward(preferred)
+    given = given and remaining.inward(given)
+    instance = _instance(whole, problem, recipe, given or (), preferred)
     path = critical_path(instance)
-    bound = max(path, resource_load(instance))
-    if bound > instance.deadline and problem.deadline is not None:
+    bound = max(path, resource_load(instance), load_in_standard_time(problem, instance))
+    _require_possible(whole, instance, bound + remaining.origin)
+    if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
+        names = tuple(objective.name for objective in recipe.objectives)
+        limits = replace(limits, schedules=default_schedules(instance, names))
+
+    dates = {run.activity: (run.mode, run.start) for run in preferred}
+    lazy = any(c.kind in ("ALAP", "ZFF") for a in problem.activities for c in a.constraints)
+    reserve = passes_to_reserve(limits.schedules, dates, lazy)
+    searches = make_islands(
+        problem, instance, recipe, _less(limits, reserve, dates), seed, bound, began
+    )
+    spare = Budget(reserve, limits.seconds, None, limits.interrupted, began)
+    calmer = (
+        Calmer(problem, instance, recipe, spare, (seed, len(searches)), bound) if reserve else None
+    )
+    if calmer and dates:
+        own = calmer.start_from(dates)
+        for search in searches:
+            search.given = own.copy()
+    run_islands(searches, given, on_progress)
+
+    winner, found = best_of(searches)
+    if calmer:
+        calmer.accept_lateness(found)
+        if dates and len(recipe.objectives) == 1:
+            found = calmer.calmed(found, keep=2 * lazy)
+        if lazy:
+            calmer.put_off(found)
+    history = winner._history
+    kept = np.unique(np.linspace(0, len(history) - 1, min(len(history), _MOST_HISTORY), dtype=int))
+    bound = max(search.lower_bound for search in searches)
+    return Outcome(
+        schedules=[remaining.outward(each) for each in to_schedules(problem, instance, found)],
+        values=[tuple(row) for row in (found.costs * winner._signs).tolist()],
+        bounds=winner._bounds | {"makespan": bound + remaining.origin},
+        critical_path=path + remaining.origin,
+        workers=len(searches),
+        used=math.ceil(sum(search.schedules_used for search in searches) + spare.used - 1e-6),
+        seconds=spare.seconds,
+        history=tuple(
+            Improvement(history[i].schedules * len(searches), history[i].seconds, history[i].value)
+            for i in kept
+        ),
+    )
+
+
+def _instance(
+    whole: Problem, problem: Problem, recipe: Recipe, given: Schedule, preferred: Schedule
+) -> Instance:
+    depends_on: set[str] = {
+        traits(objective.function).depends_on for objective in recipe.objectives
+    }
+    return build(
+        problem,
+        {"anything"} if given or preferred else depends_on,  # their modes must not be dropped
+        reach=max((run.finish for run in (*given, *preferred)), default=0),
+        begun={a.id for a in whole.activities if a.actual and a.takes_time},
+    )
+
+
+def _require_possible(problem: Problem, instance: Instance, bound: int) -> None:
+    if problem.deadline is not None and bound > problem.deadline:
         deadline, least = (problem._in_words(t, finish=True) for t in (problem.deadline, bound))
         raise ImpossibleError(
             f"proved impossible: the deadline of {deadline} lies below the lower bound of {least}. "
@@ -80,145 +127,12 @@ def run_search(
             f"proved impossible: activity {problem.activities[stranded].id} finds no stretch of "
             "time with enough of its resources. Keep them for longer, or shorten it."
         )
-    if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
-        names = tuple(objective.name for objective in recipe.objectives)
-        limits = replace(limits, schedules=default_schedules(instance, names))
-    searches = _islands(problem, instance, recipe, limits, seed, bound, began)
-    if on_progress:
-        searches[0]._on_progress = _throttled(searches[0], on_progress)
-    if len(searches) == 1:
-        _run(searches[0], given)
-    else:
-        _run_ring(searches)
-    return _outcome(searches, path)
 
 
-def _islands(
-    problem: Problem,
-    instance: Instance,
-    recipe: Recipe,
-    limits: Limits,
-    seed: int,
-    bound: int,
-    began: float,
-) -> list[Search]:
-    count = 1
-    if (
-        recipe.algorithm
-        and traits(recipe.algorithm.function).islands
-        and limits.generations is None
-    ):
-        if limits.schedules:
-            worth_it = limits.schedules * instance.size // _LEAST_WORK_FOR_AN_ISLAND
-            count = max(1, min(limits.workers, worth_it))
-        elif limits.seconds and limits.seconds >= _LEAST_SECONDS_FOR_ISLANDS:
-            count = limits.workers
-    instances = [instance, *(copy.deepcopy(instance) for _ in range(count - 1))]
-    searches = []
-    for island, own in enumerate(instances):
-        share = limits.schedules and (limits.schedules + island) // count
-        budget = Budget(share, limits.seconds, limits.generations, limits.interrupted, began)
-        searches.append(Search(problem, own, recipe, budget, (seed, island), bound))
-        searches[-1].workers = limits.workers // count
-    return searches
-
-
-def _run(search: Search, given: Schedule | None = None) -> None:
-    recipe = search._recipe
-    try:
-        for objective in recipe.objectives:
-            bound = traits(objective.function).bound
-            if bound and (value := objective.call(bound, search)) is not None:
-                if objective is recipe.objectives[0]:
-                    search.prove(value)
-                search._bounds[objective.name] = value
-        if recipe.algorithm:
-            search._call(recipe.algorithm)
-        elif given:
-            improve_schedule(search, given)
-    except SearchOver:
-        pass
-
-
-def _run_ring(searches: list[Search]) -> None:
-    """Each island posts to the next. They wait for each other's posts, so runs repeat exactly."""
-    inboxes: list[SimpleQueue[Any]] = [SimpleQueue() for _ in searches]
-
-    def island(number: int) -> None:
-        search, inbox, outbox = searches[number], inboxes[number - 1], inboxes[number]
-        last_word = _PROVED  # a failure, too, stops the others
-
-        def exchange(emigrants: Any) -> Any:
-            outbox.put(copy.deepcopy(emigrants))
-            post = inbox.get()
-            if post is _PROVED:
-                search._goal = math.inf
-                raise SearchOver
-            if post is _ENDED:
-                search._exchange = None
-                return None
-            return post
-
-        search._exchange = exchange
-        try:
-            _run(search)
-            last_word = _PROVED if search._best_key <= search._goal else _ENDED
-        finally:
-            outbox.put(last_word)
-
-    with ThreadPoolExecutor(len(searches) - 1) as threads:
-        others = [threads.submit(island, number) for number in range(1, len(searches))]
-        island(0)
-        for other in others:
-            other.result()
-
-
-def _throttled(
-    search: Search, listener: Callable[[float, float | None], None]
-) -> Callable[[], None]:
-    due = 0.0
-
-    def tick() -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + 0.1
-            listener(search.progress, search._history[-1].value if search._history else None)
-
-    return tick
-
-
-def _outcome(searches: list[Search], path: int) -> Outcome:
-    seconds = searches[0]._budget.seconds
-    winner = min(searches, key=lambda search: search._best_key)
-    winner._settle()
-    instance = winner.instance
-    if not winner.best.size:
-        algorithm = winner._recipe.algorithm
-        raise InputError(f"{algorithm.title if algorithm else 'improve'} evaluated no schedule.")
-    for search in searches:
-        if search is not winner and search.front.size:
-            winner._extend_front(search.front)
-    found: Population = winner.front if winner.front.size else winner.best
-    if found.fitness[0] >= INFEASIBLE:
-        overspent = (instance.consumption[found.modes[0]].sum(axis=0) > instance.budget).any()
-        if overspent and budgets_cannot_hold(
-            instance.consumption, instance.first_mode, instance.budget
-        ):
-            raise ImpossibleError(
-                "proved impossible: no choice of modes meets all budgets at once. Raise one."
-            )
-    history = winner._history
-    kept = np.unique(np.linspace(0, len(history) - 1, min(len(history), _MOST_HISTORY), dtype=int))
-    return Outcome(
-        schedules=to_schedules(winner.problem, instance, found),
-        values=[tuple(row) for row in (found.costs * winner._signs).tolist()],
-        bounds=winner._bounds | {"makespan": max(search.lower_bound for search in searches)},
-        critical_path=path,
-        workers=len(searches),
-        used=math.ceil(sum(search._budget.used for search in searches) - 1e-6),
-        seconds=seconds,
-        history=tuple(
-            Improvement(history[i].schedules * len(searches), history[i].seconds, history[i].value)
-            for i in kept
-        ),
+def _less(limits: Limits, reserve: int, dates: Dates) -> Limits:
+    """What is left for the search itself."""
+    return replace(
+        limits,
+        schedules=limits.schedules and max(1, limits.schedules - reserve),
+        seconds=limits.seconds and limits.seconds * (0.9 if dates else 1),
     )

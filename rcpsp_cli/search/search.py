@@ -59,8 +59,8 @@ class Search(Evaluator):
     def initial(self, count: int, modes: np.ndarray | None = None) -> Population:
         """Lists from the priority rules, then the initialisers, then chance; not yet evaluated.
 
-        Their modes are `modes`, or else the mode rules' in turn, or else random. Each priority
-        rule meets each mode rule once.
+        The last is the input's own plan, if there is one. Their modes are `modes`, or else
+        the mode rules' in turn, or else random. Each priority rule meets each mode rule once.
         """
         batch = self.random(count)
         rules = self._operators["mode-rule"][:count]
@@ -82,6 +82,8 @@ class Search(Evaluator):
                 made = self._call(initialiser, batch.part(done, done + share))
                 self._check(initialiser, batch)
                 done += min(share, made) if isinstance(made, int) and made >= 0 else share
+        if self.given.size and modes is None and count > 1:
+            batch.put([count - 1], self.given)
         return batch
 
     def priorities(self, rule: str, modes: np.ndarray) -> np.ndarray:
@@ -177,6 +179,8 @@ class Search(Evaluator):
 
     def _find(self, kind: str | None, text: str) -> Operator:
         operator = self._recipe.find(text)
+        if obstacle := operator.unaware(self._recipe.features):
+            raise InputError(f"{operator.title} cannot be used: {obstacle}")
         if kind and operator.kind != kind:
             raise InputError(f"{operator.title} is no {kind}. See: rcpsp plugins")
         return operator

@@ -71,7 +71,9 @@ def test_text_stays_text_in_the_page(nasty, browse):
 
 def test_the_page_of_the_sample(browse):
     page = browse(
-        rcpsp.report(rcpsp.solve(INSTANCES / "clinic.xlsx", schedules=3000), format="html")
+        rcpsp.report(
+            rcpsp.solve(INSTANCES / "clinic.xlsx", schedules=3000, afresh=True), format="html"
+        )
     )
     assert "working days earlier" in page.inner_text("#facts")
     assert "The bottleneck is" in page.inner_text("#verdict")

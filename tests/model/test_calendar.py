@@ -1,9 +1,11 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from rcpsp_cli import Calendar
+from tests.running_plans import at_work, running_plan
 
 EASTER = Calendar(datetime(2027, 3, 25), holidays=(date(2027, 3, 26), date(2027, 3, 29)))
 
@@ -28,3 +30,18 @@ def test_a_time_beyond_all_calendars_has_no_date():
 )
 def test_periods_and_dates_are_inverse(period, unit, finish, calendar):
     assert calendar.period(calendar.moment(period, unit, finish=finish), unit) == period
+
+
+@given(st.integers(0, 10**6))
+def test_periods_are_the_working_hours_in_turn(seed):
+    problem = running_plan(seed, hourly=True)
+    for own in (problem.calendar, *problem.calendars):
+        calendar = replace(own, start=problem.calendar.start)
+        hours = (calendar.start + timedelta(hours=n) for n in range(-24 * 9, 24 * 40))
+        working = [hour for hour in hours if at_work(calendar, hour)]
+        first = -sum(hour < calendar.start for hour in working)
+        for period, hour in enumerate(working, first):
+            assert (calendar.moment(period, "hour"), calendar.period(hour, "hour")) == (
+                hour,
+                period,
+            )

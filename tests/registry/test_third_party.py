@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.support import ROOT, install, refused, shell, succeeds
@@ -126,3 +128,52 @@ def test_an_edit_to_a_helper_in_another_file_is_compiled(tmp_path):
         )
         line = "python -c 'import mine; print(mine.answer())'"
         assert succeeds(line, tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == f"{number}\n"
+
+
+ENDS = """
+from rcpsp_cli.plugin import hookimpl, knows, objective
+from rcpsp_cli.toolkit import finish_times
+
+@objective(depends_on="time")
+def released(search, batch):
+    return (batch.starts + search.instance.duration[batch.modes]).sum(axis=1)
+@knows("calendars")
+@objective(depends_on="time")
+def aware(search, batch): return finish_times(search.instance, batch).sum(axis=1)
+def idle(search, batch): pass
+def by_name(search): search.apply("idle", search.random(1))
+
+@hookimpl
+def rcpsp_objectives(): return {"released": released, "aware": aware}
+@hookimpl
+def rcpsp_improvers(): return {"idle": idle}
+@hookimpl
+def rcpsp_algorithms(): return {"by-name": by_name}
+"""
+
+
+def test_what_does_not_know_calendars_is_refused_on_them(tmp_path):
+    install(tmp_path, "ends", ENDS)
+    (tmp_path / "old.csv").write_text("id,duration,after\na,5d,\nb,3d,a\n")
+    (tmp_path / "new.csv").write_text("id,duration,after\na,6d,\nb,3ed,a\n")
+
+    def solved(file, objective):
+        line = f"rcpsp solve {file} --start 2027-03-01 --objective {objective} -o out.json"
+        succeeds(line, tmp_path, PYTHONPATH=tmp_path)
+        return json.loads((tmp_path / "out.json").read_text())[0]
+
+    assert solved("old.csv", "released")["values"] == [5 + 8]
+    assert (
+        solved("new.csv", "aware").items()
+        >= {"values": [8 + 11], "plugins": {"ends": "1.0"}}.items()
+    )
+    for options, name in [
+        ("--objective released", "objective 'released'"),
+        ("--operators idle", "improver 'idle'"),
+        ("--algorithm by-name", "improver 'idle'"),
+        ("--objective aware --status-date 2027-03-02", "objective 'aware'"),
+    ]:
+        message = refused(
+            f"rcpsp solve new.csv --start 2027-03-01 {options}", tmp_path, PYTHONPATH=tmp_path
+        )
+        assert f"{name} (from ends) cannot be used" in message and "@knows" in message

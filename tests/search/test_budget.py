@@ -3,7 +3,7 @@ from hypothesis import given
 from msgspec.structs import replace
 
 import rcpsp_cli as rcpsp
-from rcpsp_cli.search import run
+from rcpsp_cli.search import islands
 from rcpsp_cli.search.evaluation import Evaluator
 from tests.strategies import problems
 from tests.support import INSTANCES, TABLE_A1, timetable
@@ -34,7 +34,7 @@ def test_passes_inside_improvers_are_counted(monkeypatch):
 
 @pytest.mark.parametrize("workers", [1, 2, 3])
 def test_the_same_seed_and_workers_give_the_same_schedule(monkeypatch, workers):
-    monkeypatch.setattr(run, "_LEAST_WORK_FOR_AN_ISLAND", 1)
+    monkeypatch.setattr(islands, "_LEAST_WORK_FOR_AN_ISLAND", 1)
     first, again, other = (
         rcpsp.solve(LARGE, schedules=4000, seed=seed, workers=workers)[0] for seed in (1, 1, 2)
     )

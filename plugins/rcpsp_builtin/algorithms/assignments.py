@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rcpsp_builtin.requirements import one_calendar
 from rcpsp_cli.toolkit import (
     INFEASIBLE,
     Instance,
@@ -13,6 +14,7 @@ from rcpsp_cli.toolkit import (
     kernel,
     link_gap,
     predecessors,
+    time_window,
 )
 
 _NODES_AT_ONCE = 100_000  # between two looks at the clock
@@ -25,7 +27,8 @@ def assignments(search: Search) -> Iterator[np.ndarray]:
     order, firsts = instance.topological, instance.first_mode[:-1]
     heads, tails = heads_and_tails(instance)
     owners = np.repeat(np.arange(instance.size), np.diff(instance.first_mode))
-    for_npv = search.objectives == ("npv",)
+    # The bound on the value takes each finish for the start plus the duration.
+    for_npv = search.objectives == ("npv",) and not one_calendar(search.problem, ())
     worth = instance.start_cash + instance.finish_cash * np.exp(-instance.rate * instance.duration)
     late = np.maximum(instance.deadline - tails[owners] - instance.duration, 0)
     hope = worth * np.exp(-instance.rate * np.where(worth > 0, heads[owners], late)) * for_npv
@@ -103,7 +106,7 @@ def _next_leaf(
             continue
         tried[level] += 1
         mode = modes[activity] = branches[branch]
-        start = instance.release[activity]
+        start = time_window(instance, activity, mode)[0]
         for other in predecessors(instance, activity):
             start = max(start, starts[other] + link_gap(instance, modes, other, activity))
         starts[activity], latest = start, limit - tails[activity] - instance.duration[mode]

@@ -6,6 +6,7 @@ import numpy as np
 
 from rcpsp_builtin.algorithms.tides import Tides
 from rcpsp_builtin.improvers.beam import obstacle
+from rcpsp_builtin.requirements import one_calendar
 from rcpsp_cli import Problem
 from rcpsp_cli.plugin import Amount, Share, Size, algorithm
 from rcpsp_cli.toolkit import Search
@@ -15,8 +16,9 @@ _SECONDS_A_PLACEMENT = 5e-7  # in the beam
 
 
 def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
+    timer = "amr" if one_calendar(problem, objectives) else "retime"
     if objectives in (("npv",), ("fuzzy-npv",)):
-        own = "ordered, shift:moves=1, retime"
+        own = f"ordered, shift:moves=1, {timer}"
     elif objectives == ("max-cash-balance",):
         own = "ordered, shift:moves=1, amr:rate=0.5"
     elif objectives == ("makespan",):
@@ -24,8 +26,9 @@ def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
         own = f"{serial}:rate=0.4, parallel:until=0.55, shift:moves=0.5, improver:rate=0.01"
     else:
         own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.5"
-        own += ", retime:rate=0.2" * any("npv" in name for name in objectives)
-        own += ", amr:rate=0.2" * ("max-cash-balance" in objectives)
+        timers = {"npv": timer, "fuzzy-npv": timer, "max-cash-balance": "amr"}
+        for name in sorted({timers[each] for each in objectives if each in timers}, reverse=True):
+            own += f", {name}:rate=0.2"
     if len(problem.projects) > 1 and objectives != ("makespan",):
         own += ", project-shift:rate=0.2"
     span = 0.5 if len(problem.activities) > 50 else 0  # a short list needs every length of stretch

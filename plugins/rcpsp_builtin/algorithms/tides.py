@@ -7,6 +7,7 @@ from rcpsp_cli.toolkit import (
     Instance,
     Population,
     Search,
+    finish_time,
     kernel,
     order_by_time,
     unsigned,
@@ -100,11 +101,8 @@ def _reward_packing(
             continue
         end = 1
         for activity in range(instance.size):
-            end = max(
-                end,
-                batch.starts[row, activity]
-                + instance.duration[unsigned(batch.modes[row, activity])],
-            )
+            mode = unsigned(batch.modes[row, activity])
+            end = max(end, finish_time(instance, mode, batch.starts[row, activity]))
         total, moment = 1, 0
         for activity in range(instance.size):
             mode = unsigned(batch.modes[row, activity])

@@ -13,6 +13,7 @@ from rcpsp_cli.toolkit import (
     Population,
     Search,
     below,
+    finish_time,
     kernel,
     uniform,
     unsigned,
@@ -105,8 +106,8 @@ def _busiest(
     for row in range(len(cuts)):
         last = 0
         for activity in range(instance.size):
-            duration = instance.duration[unsigned(mothers.modes[row, activity])]
-            last = max(last, mothers.starts[row, activity] + duration)
+            mode = unsigned(mothers.modes[row, activity])
+            last = max(last, finish_time(instance, mode, mothers.starts[row, activity]))
         for slot in range(_BINS + 1):
             work[slot] = count[slot] = 0
         scale = _BINS / (last + 1)

@@ -12,6 +12,7 @@ from rcpsp_cli.toolkit import (
     close_pass,
     earliest_fit,
     excess_after,
+    finish_after,
     kernel,
     nth,
     open_pass,
@@ -79,8 +80,9 @@ def _decode(
                         continue
                     tries += 1
                 time = earliest_fit(instance, mode, ready)
-                if time + instance.duration[mode] < least:
-                    best, start, least = mode, time, time + instance.duration[mode]
+                finish = finish_after(instance, mode, time, instance.duration[mode])
+                if finish < least:
+                    best, start, least = mode, time, finish
             if best != own:
                 switch_mode(instance, modes, spare, activity, best)
             place(instance, activity, best, start)

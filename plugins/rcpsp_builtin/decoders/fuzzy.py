@@ -8,12 +8,14 @@ from rcpsp_cli.toolkit import (
     Search,
     close_pass,
     earliest_fit,
+    finish_after,
     helper,
     kernel,
     nth,
     open_pass,
     place,
     predecessors,
+    put_off,
     ready_time,
     successors,
 )
@@ -64,17 +66,18 @@ def _decode(
                 _add_demand(instance, in_use, batch.modes[row, ended], -1)
                 for case in range(3):
                     clock[case] = max(clock[case], finishes[ended, case])
-            ready = max(int(clock[1]), ready_time(instance, backward, activity, mode))
-            start = earliest_fit(instance, mode, ready)
+            ready = ready_time(instance, backward, activity, mode)
+            start = earliest_fit(instance, mode, put_off(instance, mode, ready, int(clock[1])))
             place(instance, activity, mode, start)
             low, high = clock[0], max(clock[2], start)
             for other in (
                 successors(instance, activity) if backward else predecessors(instance, activity)
             ):
                 low, high = max(low, finishes[other, 0]), max(high, finishes[other, 2])
-            finishes[activity, 0] = min(low, start) + instance.duration_range[mode, 0]
-            finishes[activity, 1] = start + instance.duration[mode]
-            finishes[activity, 2] = high + instance.duration_range[mode, 1]
+            shortest, longest = instance.duration_range[mode]
+            finishes[activity, 0] = finish_after(instance, mode, int(min(low, start)), shortest)
+            finishes[activity, 1] = finish_after(instance, mode, start, instance.duration[mode])
+            finishes[activity, 2] = finish_after(instance, mode, int(high), longest)
             running[count] = activity
             count += 1
         close_pass(instance, backward, due[row], batch.starts[row])

@@ -15,6 +15,7 @@ from rcpsp_cli.toolkit import (
     nth,
     open_pass,
     place,
+    put_off,
     ready_time,
     uniform,
     unsigned,
@@ -54,8 +55,10 @@ def _decode(
             cash = instance.start_cash[mode] + instance.finish_cash[mode]
             gains = cash < 0 if backward else cash > 0
             overtakes = hurried or (gains and uniform(dice) < eager)
-            ready = max(ready_time(instance, backward, activity, mode), 0 if overtakes else clock)
-            start = earliest_fit(instance, mode, ready)
+            ready = ready_time(instance, backward, activity, mode)
+            start = earliest_fit(
+                instance, mode, put_off(instance, mode, ready, 0 if overtakes else clock)
+            )
             place(instance, activity, mode, start)
             clock = max(clock, start)
         close_pass(instance, backward, due[row], batch.starts[row])

@@ -20,6 +20,7 @@ from rcpsp_cli.toolkit import (
     nth,
     open_pass,
     place,
+    put_off,
     ready_time,
     uniform,
     unsigned,
@@ -47,6 +48,6 @@ def _decode(
             if uniform(dice) * instance.size < 1.5:
                 pause = instance.duration[batch.modes[row, below(dice, instance.size)]]
                 pause = pause if below(dice, 2) else below(dice, pause + 1)
-                ready = max(ready, min(ready + pause, instance.horizon))
+                ready = put_off(instance, mode, ready, min(ready + pause, instance.horizon))
             place(instance, activity, mode, earliest_fit(instance, mode, ready))
         close_pass(instance, backward, due[row], batch.starts[row])

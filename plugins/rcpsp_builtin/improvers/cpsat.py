@@ -8,7 +8,7 @@ import numpy as np
 
 from rcpsp_builtin.objectives.projects import PER_PROJECT
 from rcpsp_cli import ImpossibleError, Problem
-from rcpsp_cli.plugin import Amount, requires
+from rcpsp_cli.plugin import Amount, Timing, note, requires
 from rcpsp_cli.toolkit import INFEASIBLE, Population, Search, order_by_time, slide
 
 
@@ -44,7 +44,9 @@ def cpsat(search: Search, batch: Population, *, seconds: Amount | None = None) -
                 solver.stop_search()
     status = solving.result()
     if status == cp_model.INFEASIBLE and best.fitness[0] >= INFEASIBLE:
-        raise ImpossibleError("proved impossible by CP-SAT. Loosen the deadline or a budget.")
+        if "dates" not in Timing(search.problem).features:
+            raise ImpossibleError("proved impossible by CP-SAT. Loosen the deadline or a budget.")
+        note("CP-SAT proves that no plan meets every date and limit.")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         search.prove(model.bound(solver.best_objective_bound))
         best.modes[0], best.starts[0] = np.transpose(model.solution(solver))

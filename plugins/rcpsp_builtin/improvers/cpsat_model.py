@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from rcpsp_builtin.improvers.cpsat_calendars import Clocks
 from rcpsp_cli import InputError
-from rcpsp_cli.toolkit import Population, Search, heads_and_tails
+from rcpsp_cli.plugin import Timing
+from rcpsp_cli.toolkit import Population, Search, finish_times, heads_and_tails, time_window
 
 _MOST_TABLE_ENTRIES = 2_000_000
 _CASH_STEPS = 1e10  # all cash together, in the whole numbers that CP-SAT needs
@@ -33,8 +35,12 @@ class Model:
         self.windows = [
             (int(h), max(int(h), self.horizon - int(t))) for h, t in zip(heads, tails, strict=True)
         ]
+        self.timing, self.clocks = Timing(search.problem), Clocks(self.model, self.horizon)
+        self.pauses = "calendars" in self.timing.features
         for activity in range(instance.size):
-            self._add_activity(activity, hint)
+            self._add_activity(activity)
+        if hint:
+            self._add_hint(hint)
         number = {activity.id: index for index, activity in enumerate(search.problem.activities)}
         events = {"S": self.starts, "F": self.finishes}
         for link in search.problem.links:
@@ -42,31 +48,45 @@ class Model:
                 events[link.kind[0]][number[link.predecessor]],
                 events[link.kind[1]][number[link.successor]],
             )
-            self.model.add(before + link.lag <= after)
+            clock = self.timing.of_link(link)
+            self.model.add(
+                self.clocks.worked(clock, before) + link.lag <= self.clocks.worked(clock, after)
+            )
         self._add_resources()
         self.model.minimize(self._cost(search))
 
-    def _add_activity(self, activity: int, hint: Population | None) -> None:
+    def _add_activity(self, activity: int) -> None:
         model, instance = self.model, self.instance
         start, finish = (model.new_int_var(*self.windows[activity], "") for _ in range(2))
         modes = range(instance.first_mode[activity], instance.first_mode[activity + 1])
         choice = {mode: model.new_bool_var("") for mode in modes}
         model.add_exactly_one(choice.values())
-        model.add(finish == start + sum(int(instance.duration[m]) * on for m, on in choice.items()))
+        work = start + sum(int(instance.duration[m]) * on for m, on in choice.items())
+        model.add(finish >= work if self.pauses else finish == work)
         model.add(finish <= self.horizon)
         for mode, on in choice.items():
-            self.intervals[mode] = model.new_optional_fixed_size_interval_var(
-                start, int(instance.duration[mode]), on, ""
+            own = self.timing.problem.activities[activity].modes[instance.mode_number[mode] - 1]
+            earliest, latest = map(int, time_window(instance, activity, mode))
+            if earliest > self.windows[activity][0]:
+                model.add(start >= earliest).only_enforce_if(on)
+            if latest < self.horizon:
+                model.add(finish <= latest).only_enforce_if(on)
+            self.intervals[mode] = (
+                self.clocks.interval(self.timing.of_mode(own), start, own.duration, finish, on)
+                if self.pauses
+                else model.new_optional_fixed_size_interval_var(start, own.duration, on, "")
             )
-        if hint:
-            own, begin = hint.modes[0, activity], int(hint.starts[0, activity])
-            model.add_hint(start, begin)
-            model.add_hint(finish, begin + int(instance.duration[own]))
-            for mode, on in choice.items():
-                model.add_hint(on, bool(mode == own))
         self.starts.append(start)
         self.finishes.append(finish)
         self.choices.append(choice)
+
+    def _add_hint(self, hint: Population) -> None:
+        times = np.append(hint.starts, finish_times(self.instance, hint)).tolist()
+        for variable, time in zip(self.starts + self.finishes, times, strict=True):
+            self.model.add_hint(variable, time)
+        for choice, own in zip(self.choices, hint.modes[0], strict=True):
+            for mode, on in choice.items():
+                self.model.add_hint(on, bool(mode == own))
 
     def _add_resources(self) -> None:
         instance, steps = self.instance, self.instance.capacity_steps.tolist()
@@ -113,9 +133,13 @@ class Model:
         self.scale = _CASH_STEPS / (
             abs(worth).sum() + instance.payment.sum() + instance.investment.sum() or 1
         )
+        payments = [(self.starts, worth)]
+        if self.pauses:
+            payments = [(self.starts, instance.start_cash), (self.finishes, instance.finish_cash)]
         terms = [
-            self._discounted(start, window, [(on, worth[mode]) for mode, on in choice.items()])
-            for start, window, choice in zip(self.starts, self.windows, self.choices, strict=True)
+            self._discounted(time, window, [(on, cash[mode]) for mode, on in choice.items()])
+            for times, cash in payments
+            for time, window, choice in zip(times, self.windows, self.choices, strict=True)
         ]
         for times, amounts in ((ends, instance.payment), (openings, -instance.investment)):
             terms += [
@@ -136,7 +160,7 @@ class Model:
         if self.entries > _MOST_TABLE_ENTRIES:
             raise InputError(
                 "this plan has too many periods for cpsat with npv. "
-                "Use retime, or a nearer --deadline."
+                "Use retime or amr, or a nearer --deadline."
             )
         discounts = np.exp(-self.instance.rate * np.arange(window[0], window[1] + 1))
         table = np.rint(self.scale * np.outer(amounts, discounts)).astype(np.int64).ravel().tolist()

@@ -12,7 +12,7 @@ from rcpsp_cli.toolkit import Dice, Instance, Population, Search, heads_and_tail
 
 
 @serves("npv")
-@requires(requirements.cash_flows, requirements.rate)
+@requires(requirements.cash_flows, requirements.rate, requirements.one_calendar)
 def retime(search: Search, batch: Population) -> None:
     """The most profitable start times for the schedule's order on the resources."""
     rows, trial = feasible_rows(search, batch)
@@ -60,16 +60,17 @@ def _best_times(
 def resource_free_bound(search: Search) -> float | None:
     """The best net present value without resources. It is exact where there is one mode each."""
     instance = search.instance
-    if len(instance.duration) > instance.size:
-        return _each_at_its_best(instance)
+    pauses = bool(requirements.one_calendar(search.problem, ()))
+    if len(instance.duration) > instance.size or pauses:
+        return _each_at_its_best(instance, pauses)
     earliest = search.blank(1)
     earliest.modes[0], earliest.starts[0] = instance.first_mode[:-1], heads_and_tails(instance)[0]
     due = np.full((1, len(instance.payment)), instance.deadline)
     value = best_times(search, earliest, due, resources=False)
-    return _each_at_its_best(instance) if np.isnan(value) else value
+    return _each_at_its_best(instance, False) if np.isnan(value) else value
 
 
-def _each_at_its_best(instance: Instance) -> float:
+def _each_at_its_best(instance: Instance, pauses: bool) -> float:
     """Every activity in its best mode, at the better end of its time window."""
     heads, tails = heads_and_tails(instance)
     firsts, counts = instance.first_mode[:-1], np.diff(instance.first_mode)
@@ -77,6 +78,11 @@ def _each_at_its_best(instance: Instance) -> float:
     late = np.maximum(early, np.repeat(instance.deadline - tails, counts) - instance.duration)
     worth = instance.start_cash + instance.finish_cash * np.exp(-instance.rate * instance.duration)
     best = worth * np.exp(-instance.rate * np.where(worth > 0, early, late))
+    if pauses:  # they part the two payments by more than the duration
+        best = sum(
+            cash * np.exp(-instance.rate * (np.where(cash > 0, early, late) + lead))
+            for cash, lead in ((instance.start_cash, 0), (instance.finish_cash, instance.duration))
+        )
     finishes = np.zeros(len(instance.payment))
     np.maximum.at(
         finishes, instance.project, heads + np.minimum.reduceat(instance.duration, firsts)

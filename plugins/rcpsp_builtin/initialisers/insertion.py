@@ -8,6 +8,7 @@ from rcpsp_cli.toolkit import (
     Population,
     Search,
     earliest_fit,
+    finish_time,
     kernel,
     leeway,
     move,
@@ -65,7 +66,7 @@ def _insert_last(instance: Instance, order: np.ndarray, modes: np.ndarray, first
             mode = modes[activity]
             start = earliest_fit(instance, mode, ready_time(instance, False, activity, mode))
             place(instance, activity, mode, start)
-            end = max(end, start + instance.duration[mode])
+            end = max(end, finish_time(instance, mode, start))
         if end <= least:
             best, least = position, end
         move(order, position, max(position - 1, first))

@@ -5,7 +5,7 @@ import numpy as np
 from rcpsp_builtin import requirements
 from rcpsp_builtin.initialisers.network import related
 from rcpsp_cli.plugin import requires
-from rcpsp_cli.toolkit import Search, heads_and_tails
+from rcpsp_cli.toolkit import Search, heads_and_tails, urgency
 
 
 def rpw(search: Search, modes: np.ndarray) -> np.ndarray:
@@ -42,7 +42,7 @@ def sof(search: Search, modes: np.ndarray) -> np.ndarray:
 
 def lft(search: Search, modes: np.ndarray) -> np.ndarray:
     """Earliest latest finish time."""
-    return heads_and_tails(search.instance, modes)[1]
+    return urgency(search.instance, modes)
 
 
 def actim(search: Search, modes: np.ndarray) -> np.ndarray:

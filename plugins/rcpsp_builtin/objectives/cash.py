@@ -6,7 +6,7 @@ from rcpsp_builtin import requirements
 from rcpsp_builtin.improvers.retime import resource_free_bound
 from rcpsp_builtin.objectives.projects import spans
 from rcpsp_cli.plugin import objective, requires
-from rcpsp_cli.toolkit import Instance, Population, Search, kernel
+from rcpsp_cli.toolkit import Instance, Population, Search, finish_time, finish_times, kernel
 
 
 @requires(requirements.cash_flows, requirements.rate)
@@ -31,7 +31,7 @@ def _discounted(instance: Instance, batch: Population, values: np.ndarray) -> No
             if instance.start_cash[mode]:
                 total += instance.start_cash[mode] * np.exp(-instance.rate * start)
             if instance.finish_cash[mode]:
-                finish = start + instance.duration[mode]
+                finish = finish_time(instance, mode, start)
                 total += instance.finish_cash[mode] * np.exp(-instance.rate * finish)
         values[row] = total
 
@@ -42,9 +42,7 @@ def max_cash_balance(search: Search, batch: Population) -> np.ndarray:
     """The most money that must be borrowed at any time."""
     instance = search.instance
     starts, finishes = spans(instance, batch)
-    times = np.hstack(
-        [batch.starts, batch.starts + instance.duration[batch.modes], starts, finishes]
-    )
+    times = np.hstack([batch.starts, finish_times(instance, batch), starts, finishes])
     of_projects = np.tile([*-instance.investment, *instance.payment], (batch.size, 1))
     cash = np.hstack(
         [instance.start_cash[batch.modes], instance.finish_cash[batch.modes], of_projects]

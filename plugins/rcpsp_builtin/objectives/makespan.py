@@ -1,7 +1,7 @@
 import numpy as np
 
 from rcpsp_cli.plugin import objective
-from rcpsp_cli.toolkit import Instance, Population, Search, kernel, unsigned
+from rcpsp_cli.toolkit import Instance, Population, Search, finish_time, kernel, unsigned
 
 
 @objective(depends_on="time", bound=lambda search: search.lower_bound)
@@ -17,6 +17,6 @@ def _last_finish(instance: Instance, batch: Population, ends: np.ndarray) -> Non
     for row in range(len(ends)):
         end = 0
         for activity in range(instance.size):
-            duration = instance.duration[unsigned(batch.modes[row, activity])]
-            end = max(end, batch.starts[row, activity] + duration)
+            mode = unsigned(batch.modes[row, activity])
+            end = max(end, finish_time(instance, mode, batch.starts[row, activity]))
         ends[row] = end

@@ -4,7 +4,7 @@ import numpy as np
 
 from rcpsp_builtin import requirements
 from rcpsp_cli.plugin import objective, requires
-from rcpsp_cli.toolkit import Instance, Population, Search, kernel, unsigned
+from rcpsp_cli.toolkit import Instance, Population, Search, finish_time, kernel, unsigned
 
 PER_PROJECT = {"mean-flow-time", "mean-completion-time", "total-project-delay"}
 
@@ -42,7 +42,7 @@ def _widen_spans(instance: Instance, batch: Population, times: np.ndarray) -> No
     for row in range(len(batch.order)):
         for activity in range(instance.size):
             project, start = unsigned(instance.project[activity]), batch.starts[row, activity]
-            finish = start + instance.duration[unsigned(batch.modes[row, activity])]
+            finish = finish_time(instance, unsigned(batch.modes[row, activity]), start)
             if instance.opens_project[activity]:
                 times[0, row, project] = min(times[0, row, project], start)
             times[1, row, project] = max(times[1, row, project], finish)

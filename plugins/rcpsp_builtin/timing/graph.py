@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpsp_cli.toolkit import Dice, Instance, Population, helper, link_gap, predecessors, uniform
+from rcpsp_cli.toolkit import (
+    Dice,
+    Instance,
+    Population,
+    helper,
+    link_gap,
+    predecessors,
+    time_window,
+    uniform,
+)
 
 LATER, EARLIER = 0, 1  # the directions of a move
 TIME, LOW, HIGH = 0, 1, 2  # the columns of `nodes`; the first arc in each direction follows
@@ -66,8 +75,9 @@ def lay_out(instance: Instance, batch: Population, row: int, due: np.ndarray, gr
             instance.project[activity],
         )
         duration, opening = instance.duration[mode], size + 2 * project
-        nodes[activity, TIME], nodes[activity, LOW] = start, instance.release[activity]
-        nodes[activity, HIGH] = due[row, project] - duration
+        earliest, latest = time_window(instance, activity, mode)
+        nodes[activity, TIME], nodes[activity, LOW] = start, earliest
+        nodes[activity, HIGH] = min(due[row, project], latest) - duration
         graph.worth[activity] = instance.finish_cash[mode] * np.exp(
             -instance.rate * (start + duration)
         )

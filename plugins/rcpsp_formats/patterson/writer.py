@@ -1,5 +1,5 @@
 from rcpsp_cli import InputError, Record
-from rcpsp_cli.plugin import report
+from rcpsp_cli.plugin import Timing, report
 
 
 @report(".rcp")
@@ -15,12 +15,16 @@ def patterson(records: list[Record]) -> str:
     if (
         len(records) > 1
         or problem.has_modes
+        or Timing(problem).features
         or problem.has_cash_flows
         or problem.is_uncertain
         or problem.deadline is not None
         or any(problem.releases().values())
         or any(link.kind != "FS" or link.lag for link in problem.links)
-        or any(resource.changes or not resource.renewable for resource in problem.resources)
+        or any(
+            resource.changes or not (resource.renewable and resource.limited)
+            for resource in problem.resources
+        )
         or any(amount % 1 for row in [capacities, *rows.values()] for amount in row)
     ):
         raise InputError(

@@ -56,6 +56,20 @@ COLUMNS = {
     "mode": ("mode",),
     "active": ("active",),
     "release": ("release", "release date", "not before", "start no earlier than"),
+    "deadline": ("deadline",),
+    "constraint_type": ("constraint type", "constraint", "primary constraint"),
+    "constraint_date": ("constraint date", "primary constraint date"),
+    "second_constraint_type": ("second constraint type", "secondary constraint"),
+    "second_constraint_date": ("second constraint date", "secondary constraint date"),
+    "calendar": ("calendar", "task calendar", "calendar name"),
+    "actual_start": ("actual start", "actual start date"),
+    "actual_finish": ("actual finish", "actual end", "actual finish date", "actual end date"),
+    "remaining": ("remaining duration", "remaining", "remaining days", "remaining hours"),
+    "percent_complete": (
+        *("percent complete", "% complete", "pct complete", "duration % complete"),
+        *("activity % complete", "% completed", "percent done", "% done", "completion", "progress"),
+    ),
+    "phase": ("phase",),
     "wbs": ("wbs", "outline number", "wbs code"),
     "level": ("outline level",),
     "start": ("start", "start date", "scheduled start", "planned start"),
@@ -63,13 +77,14 @@ COLUMNS = {
     "baseline_start": ("baseline start",),
     "baseline_finish": ("baseline finish", "baseline end"),
     # These are written by `report`.
-    **{name: (name,) for name in ("instance", "schedule", "settings", "start_date")},
+    **{name: (name,) for name in ("instance", "schedule", "settings", "start_date", "finish_date")},
+    **{name: (name,) for name in ("phase_id", "waits")},
     **{name: (name,) for name in ("start_low", "start_high", "finish_low", "finish_high")},
 }
 
 # Columns that follow from the others, so that nothing is lost by passing over them.
 DERIVED = (
-    *("finish date", "makespan", "npv"),
+    *("makespan", "npv"),
     *("resource cost", "fixed cost", "cost/hour", "variable cost", "baseline duration"),
 )
 
@@ -78,4 +93,17 @@ PROJECT_COLUMNS = {
     "release": COLUMNS["release"],
     "investment": ("investment",),
     "payment": ("payment", "lump sum"),
+}
+
+# In the words of Microsoft Project, then of Primavera. `report` writes the first of each.
+CONSTRAINTS = {
+    None: ("As Soon As Possible", "ASAP"),
+    "ALAP": ("As Late As Possible", "CS_ALAP"),
+    "SNET": ("Start No Earlier Than", "Start On or After", "CS_MSOA"),
+    "SNLT": ("Start No Later Than", "Start On or Before", "CS_MSOB"),
+    "FNET": ("Finish No Earlier Than", "Finish On or After", "CS_MEOA"),
+    "FNLT": ("Finish No Later Than", "Finish On or Before", "CS_MEOB"),
+    "MSO": ("Must Start On", "Start On", "Mandatory Start", "CS_MSO", "CS_MANDSTART"),
+    "MFO": ("Must Finish On", "Finish On", "Mandatory Finish", "CS_MEO", "CS_MANDFIN"),
+    "ZFF": ("Zero Free Float",),
 }

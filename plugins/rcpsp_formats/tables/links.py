@@ -1,45 +1,35 @@
 """Gathers the links of a table, from both columns and through summary rows."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+
+from msgspec.structs import replace
 
 from rcpsp_cli import Link
-from rcpsp_cli.plugin import Cell, Clock, Row, Source, note
+from rcpsp_cli.plugin import Row, Source, note
+from rcpsp_formats.tables.lags import Lags, Mention
 from rcpsp_formats.tables.lists import Names, references
-
-
-class Mention(NamedTuple):
-    """A link as it is written: its ends may be summaries, and its lag is still text."""
-
-    predecessor: str
-    successor: str
-    kind: Any
-    lag: Cell | None
-    column: str
-    row: Row
 
 
 def mentions(rows: list[Row], ids: list[str]) -> Iterator[Mention]:
     known = Names(ids)
     for row, own in zip(rows, ids, strict=True):
         for column in ("predecessors", "successors"):
-            for other, kind, lag in references(row[column], known):
+            for other, kind, lag, calendar in references(row[column], known):
                 ends = (other, own) if column == "predecessors" else (own, other)
-                yield Mention(*ends, kind, lag, column, row)
+                yield Mention(*ends, kind, lag, calendar, column, row)
 
 
 def to_links(
-    source: Source, written: list[Mention], members: dict[str, list[str]], clock: Clock
+    source: Source, written: list[Mention], members: dict[str, list[str]], lags: Lags
 ) -> tuple[Link, ...]:
     """`members` has the activities below each summary."""
     found: dict[str, dict[Link, Mention]] = {"predecessors": {}, "successors": {}}
     for mention in written:
-        lag = clock.periods(mention.lag, negative=True) if mention.lag else 0
         if mention.predecessor == mention.successor:
             raise mention.row[mention.column].error(
                 f"the link {mention.successor} -> {mention.successor} is a cycle. Correct the id."
             )
-        found[mention.column].setdefault(Link(*mention[:3], lag), mention)
+        found[mention.column].setdefault(lags.link(mention), mention)
     before, after = found.values()
     if (
         before
@@ -81,4 +71,8 @@ def _through_summaries(
     note(f"{source.label}: a link of a summary row is applied to the activities below it.")
     firsts = firsts if link.kind[0] == "F" else firsts[:1]
     seconds = seconds if link.kind[1] == "S" else seconds[-1:]
-    return [Link(first, second, link.kind, link.lag) for first in firsts for second in seconds]
+    return [
+        replace(link, predecessor=first, successor=second, lag_percent=None)
+        for first in firsts
+        for second in seconds
+    ]

@@ -10,10 +10,10 @@ from rcpsp_cli.plugin import Cell
 
 _KIND = "FS|SS|FF|SF"
 _QUOTED = r'"(?:[^"]|"")*"'
-_TAIL = re.compile(rf"\s*({_KIND})?\s*([+\u2212\u2013-].+)?", re.IGNORECASE)
+_TAIL = re.compile(rf"\s*({_KIND})?\s*([+\u2212\u2013-][^@]+)?(?:(?<=\S)@(.+))?", re.IGNORECASE)
 # The comma in 7FS+1,5d is a decimal mark.
-_BY_COMMA = re.compile(rf"(?:{_QUOTED}|\[[^\]]*\]|[+-]\s*\d+,\d+\s*(?!{_KIND})[a-z]|[^,])+", re.I)
-_BY_SEMICOLON = re.compile(rf"(?:(?<![^;,\s]){_QUOTED}|\[[^\]]*\]|[^;\n])+")
+_BY_COMMA = re.compile(rf"(?:{_QUOTED}|\[[^\]]*\]|[+-]\s*\d+,\d+\s*(?!{_KIND})[a-z%]|[^,])+", re.I)
+_BY_SEMICOLON = re.compile(rf"(?:(?<![^;,@\s]){_QUOTED}|\[[^\]]*\]|[^;\n])+")
 
 
 class Names:
@@ -66,7 +66,8 @@ class Reference(NamedTuple):
 
     other: str
     kind: str
-    lag: Cell | None
+    lag: Cell | None = None
+    calendar: Cell | None = None
 
 
 def references(cell: Cell, ids: Names) -> Iterator[Reference]:
@@ -74,7 +75,7 @@ def references(cell: Cell, ids: Names) -> Iterator[Reference]:
         return
     for item in _split(_BY_SEMICOLON, cell.text):
         if whole := ids.find(item):
-            yield Reference(whole, "FS", None)
+            yield Reference(whole, "FS")
             continue
         for piece in _split(_BY_COMMA, item):
             single = _reference(cell, piece, ids)
@@ -96,7 +97,10 @@ def _reference(cell: Cell, text: str, ids: Names) -> Reference | None:
             tail = _TAIL.fullmatch(text, end)
             if tail and not (begin and tail[1]) and (other := ids.find(text[begin:end])):
                 kind = text[:begin] or tail[1] or "FS"
-                return Reference(other, kind.upper(), cell.part(tail[2]) if tail[2] else None)
+                lag, calendar = (
+                    cell.part(_unquoted(part)) if part else None for part in tail.groups()[1:]
+                )
+                return Reference(other, kind.upper(), lag, calendar)
     return None
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from rcpsp_cli.plugin import Cell, Row, Source, note
+from rcpsp_cli.plugin import Row, Source, note
 
 _TOTAL = re.compile(r"(grand )?(total|totals|sum):?", re.IGNORECASE)
 
@@ -39,9 +39,21 @@ def _is_linked(row: Row) -> bool:
     return bool(row["predecessors"] or row["successors"] or row["resources"])
 
 
-def summaries(source: Source, rows: list[Row]) -> dict[int, list[Row]]:
+def parents_of(source: Source, rows: list[Row]) -> dict[int, Row]:
+    """The summary row right above each row, by the row's number."""
+    return _by_code(rows) or _by_level(rows, _levels(source, rows))
+
+
+def above(row: Row, parents: dict[int, Row]) -> list[Row]:
+    """The summaries of a row, the outermost first."""
+    chain: list[Row] = []
+    while row := parents.get(row.number):  # type: ignore[assignment]
+        chain.insert(0, row)
+    return chain
+
+
+def summaries(source: Source, rows: list[Row], parents: dict[int, Row]) -> dict[int, list[Row]]:
     """The activities below each summary row, by the row's number. A bare heading has none."""
-    parents = _by_code(rows) or _by_level(rows, _levels(source, rows))
     children = defaultdict(list)
     for row in rows:
         if row.number in parents:
@@ -53,8 +65,7 @@ def summaries(source: Source, rows: list[Row]) -> dict[int, list[Row]]:
         if (parents or _is_outline(row)) and not row["duration"] and not _is_linked(row):
             below[row.number] = []
             continue
-        ancestor = row
-        while ancestor := parents.get(ancestor.number):  # type: ignore[assignment]
+        for ancestor in above(row, parents):
             below[ancestor.number].append(row)
     if bare := [row for row in rows if row.number in below and row.number not in children]:
         note(
@@ -64,25 +75,19 @@ def summaries(source: Source, rows: list[Row]) -> dict[int, list[Row]]:
     return below
 
 
-def handed_down(
-    source: Source, rows: list[Row], below: dict[int, list[Row]]
-) -> dict[int, list[Cell]]:
-    """The release dates that each activity has from its summaries. The rest of them is ignored."""
-    releases = defaultdict(list)
+def note_ignored(source: Source, rows: list[Row], below: dict[int, list[Row]]) -> None:
+    """Of a summary, only its links and its dates apply to its activities."""
     for summary in rows:
         members = below.get(summary.number, [])
-        for member in members if summary["release"] else ():
-            releases[member.number].append(summary["release"])
         # A summary's money is usually just the sum of its activities'.
         money = [c for c in ("cash_flow", "cost", "income") if not any(m[c] for m in members)]
-        for column in ["resources", *money] if members else ():
+        for column in ["resources", "calendar", *money] if members else ():
             if summary[column] and summary[column].text != "0":
                 heading = summary[column].heading
                 note(
                     f"{source.label}: ignored '{heading}' in summary rows; "
                     "give it to their activities."
                 )
-    return releases
 
 
 def _by_code(rows: list[Row]) -> dict[int, Row]:

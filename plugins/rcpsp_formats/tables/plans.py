@@ -5,9 +5,10 @@ from msgspec.structs import replace
 
 from rcpsp_cli import Activity, Calendar, Mode, Problem, Record, Resource
 from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note
-from rcpsp_formats.tables import outline, sheets, times
-from rcpsp_formats.tables.links import Mention, mentions, to_links
+from rcpsp_formats.tables import constraints, lags, outline, progress, sheets, times
+from rcpsp_formats.tables.links import mentions, to_links
 from rcpsp_formats.tables.lists import Names, demands
+from rcpsp_formats.tables.phases import Phases
 
 _DURATIONS = ("duration", "duration_low", "duration_high")
 
@@ -32,58 +33,69 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
         )
 
     rows = rows if ours else outline.without_footers(source, rows)
-    below = outline.summaries(source, rows)
+    parents = outline.parents_of(source, rows)
+    below = outline.summaries(source, rows, parents)
     members = {
         text(r["id"]): [text(m["id"]) for m in below[r.number]] for r in rows if r.number in below
     }
     tasks = _by_activity([(text(row["id"]), row) for row in rows if row.number not in below])
     members = {name: inner for name, inner in members.items() if name not in tasks}
-    inherited = outline.handed_down(source, rows, below)
+    outline.note_ignored(source, rows, below)
     source.rows.update((name, own[0]) for name, own in tasks.items())
     written = list(mentions(rows, [text(row["id"]) for row in rows]))
+    linkable = {text(row["id"]): [row] for row in rows} | tasks
 
     consumables: list[str] = []
     if saved:
-        frame = saved.problem
-        clock = Clock(frame.calendar or Calendar(), frame.time_unit)
+        clock = book.clock_of(saved.problem)
+        frame = replace(saved.problem, calendars=clock.calendars)
     else:
-        clock = _clock(source, book, [row for own in tasks.values() for row in own], written)
+        clock = _clock(book, tasks, *lags.lengths(written, linkable))
         resources, consumables = book.resources(clock)
-        calendar = None if clock.calendar == Calendar() else clock.calendar
-        frame = Problem((), resources=tuple(resources), time_unit=clock.unit, calendar=calendar)
+        frame = replace(clock.timing.problem, resources=tuple(resources))
+        frame = replace(frame, calendar=None) if clock.calendar == Calendar() else frame
     names = Names([*(resource.name for resource in frame.resources), *consumables])
-    activities = []
+    activities, phases, scale = [], Phases(), progress.scale_of(source, rows)
     for name, own in tasks.items():
         modes = tuple(_mode(row, clock, names, consumables) for row in own)
-        first = {
-            c: next((r[c] for r in own if r[c].text), own[0][c])
-            for c in ("name", "project", "release")
-        }
-        limits = [first["release"], *inherited.get(own[0].number, ())]
-        release = max([0, *(clock.time(cell) for cell in limits if cell)])
-        planned = times.baseline(own[0], modes[0].duration, clock, ours)
-        activities.append(
-            Activity(
-                name, modes, text(first["name"]), text(first["project"]) or None, release, planned
-            )
+        label, project, path, ids = (
+            text(next((row[column] for row in own if row[column].text), own[0][column]))
+            for column in ("name", "project", "phase", "phase_id")
         )
+        summaries = outline.above(own[0], parents)
+        activity = Activity(
+            name,
+            modes,
+            label,
+            project or None,
+            baseline=times.baseline(own[0], modes[0], clock, ours),
+            phase=phases.by_summaries(summaries) or phases.by_path(path, ids),
+        )
+        if _is_active(own[0]):
+            activity = progress.with_progress(activity, own, clock, scale)
+            activity = constraints.with_dates(activity, own, summaries, clock)
+        activities.append(activity)
 
     needed = {name for activity in activities for mode in activity.modes for name in mode.demands}
-    limited = tuple(r for r in frame.resources if r.capacity is not None or r.name in needed)
+    limited = tuple(
+        r for r in frame.resources if r.capacity is not None or r.name in needed or ours
+    )
     known = {*consumables, *(resource.name for resource in frame.resources)}
     problem = replace(
         frame,
         activities=tuple(sheets.with_risks(source, book, activities)),
-        links=to_links(source, written, members, clock),
+        links=to_links(source, written, members, lags.Lags(linkable, clock)),
+        phases=tuple(phases.found.values()),
+        status_date=progress.status_date(frame, activities),
         resources=limited + tuple(Resource(n) for n in names.exact if n not in known),
         projects=frame.projects or sheets.projects(book, _project_names(activities, tasks), clock),
     )
-    return Record(
+    record = Record(
         instance=(ours and text(rows[0]["instance"])) or source.name,
         problem=problem,
-        schedule=times.schedule(source, activities, tasks, clock),
         objectives=saved.objectives if saved else (),
     )
+    return times.with_schedule(record, source.label, tasks, clock)
 
 
 def _settings(rows: list[Row]) -> Settings | None:
@@ -125,28 +137,39 @@ def _by_activity(named: list[tuple[str, Row]]) -> dict[str, list[Row]]:
     return tasks
 
 
-def _clock(source: Source, book: Book, rows: list[Row], written: list[Mention]) -> Clock:
-    agenda = sheets.agenda_settings(book)
-    settings = agenda | sheets.calendar_settings(book)
-    dated = [
-        (str(moment), cell)
-        for row in rows
-        if (cell := row["start"] or row["baseline_start"]) and (moment := cell.date())
-    ]
+def _clock(
+    book: Book, tasks: dict[str, list[Row]], lag_lengths: list[Cell], derived: list[Cell]
+) -> Clock:
+    rows = [row for own in tasks.values() for row in own]
+    agenda, calendars = sheets.agenda_settings(book), book.calendars()
+    settings = agenda | calendars["standard"]
+    starts = [row["start"] or row["baseline_start"] for row in rows]
+    starts += [row["actual_start"] or row["actual_finish"] for row in rows]
+    dated = [(str(moment), cell) for cell in starts if cell and (moment := cell.date())]
     if dated and "start" not in settings:
         settings["start"] = min(dated, key=lambda pair: pair[0])[1]
-    cells = [row[column] for row in rows for column in _DURATIONS if row[column]]
-    return book.clock(settings, cells + [m.lag for m in written if m.lag], hourly=bool(agenda))
+    lengths = [row[column] for row in rows for column in _DURATIONS if row[column]] + lag_lengths
+    derived = derived + [row["remaining"] for row in rows if row["remaining"]]
+    if any(row["calendar"].text.casefold() == "elapsed" for row in rows):
+        derived.append(Cell.of_option("a calendar", "1ed", {}))
+    return book.clock(settings, lengths, hourly=bool(agenda), calendars=calendars, derived=derived)
+
+
+def _is_active(row: Row) -> bool:
+    return row["active"].text.casefold() not in ("no", "false", "0")
 
 
 def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> Mode:
-    if row["active"].text.casefold() in ("no", "false", "0"):
+    if not _is_active(row):
         note("inactive tasks keep their links, but take no time, resources or cash.")
         return Mode(0)
     if not row["duration"]:
         raise row["duration"].error("the duration is missing. Give one, or 0 for a milestone.")
-    duration = clock.periods(row["duration"])
-    low, high = (clock.periods(row[c]) if row[c] else duration for c in _DURATIONS[1:])
+    calendar = lags.calendar_of(row, clock)
+    duration = clock.periods(row["duration"], calendar=calendar)
+    low, high = (
+        clock.periods(row[c], calendar=calendar) if row[c] else duration for c in _DURATIONS[1:]
+    )
 
     def money(column: str, usual: float = 0.0) -> float:
         if not row[column] and row[column].text.strip("-"):
@@ -169,6 +192,7 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
         (low, high) if row["duration_low"] or row["duration_high"] else None,
         (least, most) if row["cash_flow_low"] or row["cash_flow_high"] else None,
         {name: (each[0], each[2]) for name, each in needs.items() if len(set(each)) > 1},
+        calendar,
     )
 
 

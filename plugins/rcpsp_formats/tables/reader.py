@@ -2,6 +2,7 @@
 
 from rcpsp_cli import InputError, Record
 from rcpsp_cli.plugin import Book, Row, Source, Table, note, reader
+from rcpsp_formats.tables import progress
 from rcpsp_formats.tables.columns import COLUMNS, DERIVED
 from rcpsp_formats.tables.plans import read_plan
 
@@ -21,10 +22,24 @@ def table(source: Source) -> list[Record]:
     tasks = _task_table(source, book)
     if tasks.columns.get("name") == tasks.columns["id"]:
         del tasks.columns["name"]
+    progress.leave_out_statuses(tasks)
     tasks.note_unused(source.label, DERIVED)
     tasks.learn_style(
-        numbers=("duration", "resources", "cash_flow", "cost", "income", "start_cash"),
-        dates=("start", "finish", "baseline_start", "baseline_finish", "release", "start_date"),
+        numbers=("duration", "resources", "cash_flow", "cost", "income", "start_cash", "remaining"),
+        dates=(
+            "start",
+            "finish",
+            "baseline_start",
+            "baseline_finish",
+            "release",
+            "start_date",
+            "finish_date",
+            "deadline",
+            "constraint_date",
+            "second_constraint_date",
+            "actual_start",
+            "actual_finish",
+        ),
         unit="duration",
     )
     plans: dict[tuple[str, str], list[Row]] = {}

@@ -1,4 +1,4 @@
-"""The sheets beside the tasks: Calendar, Projects, and DSLIB's Agenda and Risk Analysis."""
+"""The sheets beside the tasks: Projects, and DSLIB's Agenda and Risk Analysis."""
 
 from collections.abc import Iterable
 from math import ceil, floor
@@ -10,12 +10,6 @@ from rcpsp_cli.plugin import Book, Cell, Clock, Source, note
 from rcpsp_formats.tables.columns import PROJECT_COLUMNS
 
 _AGENDA = {"hours": ("working hours",), "weekdays": ("working days",), "holidays": ("holidays",)}
-_CALENDAR = {
-    "start": ("start", "start date"),
-    "hours": ("hours", "working hours"),
-    "weekdays": ("weekdays", "working days"),
-    "holidays": ("holidays",),
-}
 _RISK = {
     "id": ("id",),
     "profile": ("description",),
@@ -36,16 +30,6 @@ def agenda_settings(book: Book) -> dict[str, Cell]:
         worked = [row[name] for row in agenda.rows if row[f"{name} worked"].text.lower() == "yes"]
         settings |= _joined(name, worked)
     return settings
-
-
-def calendar_settings(book: Book) -> dict[str, Cell]:
-    """A column for each setting, with one value or a list of them below."""
-    for setting in _CALENDAR:
-        for table in book.tables(_CALENDAR, setting, named="calendar"):
-            table.learn_style(dates=("start", "holidays"))
-            columns = (_joined(name, (row[name] for row in table.rows)) for name in table.columns)
-            return {name: cell for column in columns for name, cell in column.items()}
-    return {}
 
 
 def _joined(name: str, cells: Iterable[Cell]) -> dict[str, Cell]:

@@ -2,11 +2,11 @@
 
 from msgspec.structs import replace
 
-from rcpsp_cli import Activity, Placement
-from rcpsp_cli.plugin import Clock, Row, Source, note
+from rcpsp_cli import Activity, Mode, Placement, Record
+from rcpsp_cli.plugin import Clock, Row, Timing, WorkTime, note
 
 
-def baseline(row: Row, duration: int, clock: Clock, ours: bool) -> tuple[int, int] | None:
+def baseline(row: Row, mode: Mode, clock: Clock, ours: bool) -> tuple[int, int] | None:
     """In a table that `report` wrote, start and finish are the schedule, not the baseline."""
     start, finish = row["baseline_start"], row["baseline_finish"]
     if row["start"] and not ours:
@@ -14,59 +14,127 @@ def baseline(row: Row, duration: int, clock: Clock, ours: bool) -> tuple[int, in
     if not start:
         return None
     begin = clock.time(start)
-    return begin, max(begin, clock.time(finish, end=True)) if finish else begin + duration
+    if finish:
+        return begin, max(begin, clock.time(finish, end=True))
+    work = clock.timing.of_mode(mode) if clock.calendar.start else WorkTime()
+    return begin, work.finish(begin, mode.duration)
 
 
-def schedule(
-    source: Source, activities: list[Activity], rows: dict[str, list[Row]], clock: Clock
-) -> tuple[Placement, ...] | None:
+def with_schedule(record: Record, label: str, rows: dict[str, list[Row]], clock: Clock) -> Record:
     """An activity's start stands in the row of its chosen mode. Its finish follows from that."""
     timed = {
         activity: [(n, row) for n, row in enumerate(own, 1) if row["start"] or row["start_date"]]
         for activity, own in rows.items()
     }
     if not any(timed.values()):
-        return None
+        return record
     ours = "settings" in next(iter(rows.values()))[0].table.columns
-    runs, edited = [], False
-    for activity in activities:
-        if len(timed[activity.id]) != 1:
-            if not ours or not timed[activity.id]:
-                place = rows[activity.id][0]["start"].place()
-                note(
-                    f"{source.label}: {place} has no single start, so the table is no schedule yet."
-                )
-                return None
-            raise rows[activity.id][-1]["start"].error(
+    timing = Timing(record.problem) if ours else None
+    runs, activities, untimed, stale = {}, [], [], False
+    for activity in record.problem.activities:
+        if len(own := timed[activity.id]) > 1 and ours:
+            raise own[-1][1]["start"].error(
                 f"activity {activity.id} needs a start in just one row, that of its chosen mode."
             )
-        ((mode, row),) = timed[activity.id]
-        duration = activity.modes[mode - 1].duration
-        finish = clock.time(row["finish"], end=True) if row["finish"] else None
-        start = _start(row, duration, finish, clock)
-        edited |= finish not in (None, start + duration)
-        ranges = (
-            (clock.time(row[f"{event}_low"]), clock.time(row[f"{event}_high"]))
+        if len(own) != 1:
+            untimed.append(activity.id)
+        elif timing:
+            entry = _Entry(activity, *own[0], clock, timing)
+            runs[activity.id], activity = entry.placement(), entry.as_edited(label)
+            stale |= entry.finishes != {runs[activity.id].finish}
+        else:
+            ((mode, row),) = own
+            start = clock.time(row["start"] or row["start_date"])
+            runs[activity.id] = Placement(
+                activity.id, mode, start, start + activity.modes[mode - 1].duration
+            )
+        activities.append(activity)
+    if untimed:
+        place = rows[untimed[0]][0]["start"].place()
+        note(f"{label}: {place} has no single start, so the table is no schedule yet.")
+        # The others' dates are still the ones to stay near.
+        spans = {name: (run.start, run.finish) for name, run in runs.items() if ours}
+        activities = [replace(a, baseline=spans.get(a.id, a.baseline)) for a in activities]
+    schedule = [
+        replace(r, start_range=None, finish_range=None) if stale else r for r in runs.values()
+    ]
+    problem = replace(record.problem, activities=tuple(activities))
+    return replace(record, problem=problem, schedule=None if untimed else tuple(schedule))
+
+
+class _Entry:
+    """A row that `report` wrote. Each time stands as a period and as a date, so an edit shows."""
+
+    def __init__(
+        self, activity: Activity, mode: int, row: Row, clock: Clock, timing: Timing
+    ) -> None:
+        self.activity, self.mode, self.row, self.clock = activity, mode, row, clock
+        self.duration = activity.modes[mode - 1].duration
+        self.work = timing.of_mode(activity.modes[mode - 1])
+        self.finishes = self._times("finish", end=True)
+        starts = self._times("start", end=False)
+        self.start, self.former = min(starts), None
+        if len(starts) > 1:
+            # The finish was written for the start that has not been touched.
+            untouched = {s for s in starts if self.work.finish(s, self.duration) in self.finishes}
+            if activity.actual:
+                untouched = starts & {activity.actual.start}
+            if len(untouched) != 1:
+                raise row["start"].error("this disagrees with start_date. Clear one of the two.")
+            (self.former,), (self.start,) = untouched, starts - untouched
+
+    def _times(self, event: str, end: bool) -> set[int]:
+        clock, number, date = self.clock, self.row[event], self.row[f"{event}_date"]
+        times = {clock.time(number, end=end)} if number else set()
+        if date:
+            # A milestone may be dated at either end of a day, and so may midnight.
+            either = not self.duration or clock.unit in ("hour", "minute")
+            readings = {clock.time(date, end=end), clock.time(date, end=end != either)}
+            times |= set() if times & readings else {clock.time(date, end=end or not self.duration)}
+        return times
+
+    def placement(self) -> Placement:
+        row, finish = self.row, self.work.finish(self.start, self.duration)
+        if self.activity.actual:  # it follows from the progress, once the status date is known
+            finish = max(self.finishes, default=finish)
+        low_and_high = (
+            (self.clock.time(row[f"{event}_low"]), self.clock.time(row[f"{event}_high"]))
             if row[f"{event}_low"] and row[f"{event}_high"]
             else None
             for event in ("start", "finish")
         )
-        runs.append(Placement(activity.id, mode, start, start + duration, *ranges))
-    if edited and ours:
-        note(f"{source.label}: each finish is taken as the start plus the duration.")
-        runs = [replace(run, start_range=None, finish_range=None) for run in runs]
-    return tuple(runs)
+        return Placement(self.activity.id, self.mode, self.start, finish, *low_and_high)
 
+    def as_edited(self, label: str) -> Activity:
+        """A start that was put off holds. Of any other edit, a note says what becomes of it."""
+        activity, finish = self.activity, self.placement().finish
+        said = f"{label}: activity {activity.id}"
+        pinned = any(constraint.kind in ("MSO", "MFO") for constraint in activity.constraints)
+        if activity.actual:
+            if self.former is not None or len(self.finishes) > 1:
+                note(
+                    f"{said} has begun, so an edit to its start or finish is undone. "
+                    "Change `actual_start`, `actual_finish` or `remaining`."
+                )
+        elif self.former is None:
+            if odd := self.finishes - {finish}:
+                note(
+                    f"{said} has the finish {self._text(max(odd), True)}, which disagrees with "
+                    f"its start and duration, so {self._text(finish, True)} is taken. To move a "
+                    "finish, change `duration`, or put Must Finish On in `constraint_type`."
+                )
+        elif pinned:
+            note(f"{said} is pinned, so its edited start is moved back. Change `constraint_date`.")
+        elif self.start > self.former:
+            note(f"{said} was put off to {self._text(self.start)}, which is now its `release`.")
+            return replace(activity, release=max(activity.release, self.start))
+        else:
+            note(
+                f"{said} was brought forward to {self._text(self.start)}. It is moved back if "
+                "it has no room there, unless Must Start On in `constraint_type` pins it."
+            )
+        return activity
 
-def _start(row: Row, duration: int, finish: int | None, clock: Clock) -> int:
-    """A start stands as a period and as a date. The finish shows which of them was edited."""
-    starts = {clock.time(row["start"])} if row["start"] else set()
-    if cell := row["start_date"]:
-        # A milestone is dated at the close of the period before it.
-        readings = {clock.time(cell), clock.time(cell, end=duration == 0)}
-        starts |= set() if starts & readings else {max(readings)}
-    if len(starts) > 1 and finish is not None:
-        starts.discard(finish - duration)
-    if len(starts) > 1:
-        raise row["start"].error("this disagrees with start_date. Clear one of the two.")
-    return starts.pop()
+    def _text(self, time: int, finish: bool = False) -> str:
+        date = self.clock.timing.problem.date_of(time, finish=finish or not self.duration)
+        return str(date or time)[: len("YYYY-MM-DD hh:mm")]

@@ -8,16 +8,21 @@ from datetime import date, datetime
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
-from rcpsp_cli import Activity, InputError, Link, Mode, Placement, Problem, Record
-from rcpsp_cli.plugin import report
+from rcpsp_cli import Activity, InputError, Link, Mode, Phase, Placement, Problem, Record
+from rcpsp_cli.plugin import moments, report
+from rcpsp_formats.tables.columns import CONSTRAINTS
 from rcpsp_formats.tables.lists import quoted
+from rcpsp_formats.tables.phases import path
 from rcpsp_formats.tables.plans import Settings
 
 _HEADINGS = (
     *("instance", "schedule", "id", "name", "project", "mode", "duration", "start", "finish"),
     *("start_date", "finish_date", "predecessors", "resources", "cash_flow", "start_cash"),
+    *("calendar", "deadline", "constraint_type", "constraint_date", "second_constraint_type"),
+    *("second_constraint_date", "actual_start", "actual_finish", "remaining", "percent_complete"),
+    *("waits", "phase", "phase_id"),
     *("release", "duration_low", "duration_high", "cash_flow_low", "cash_flow_high"),
     *("start_low", "start_high", "finish_low", "finish_high", "baseline_start", "baseline_finish"),
     *("makespan", "npv", "settings"),
@@ -104,10 +109,15 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
     problem = record.problem
     placed = {run.activity: run for run in record.schedule or ()}
     incoming = defaultdict(list)
+    activities = {activity.id: activity for activity in problem.activities}
     for link in problem.links:
-        incoming[link.successor].append(_link(link))
-    frame = Settings(replace(problem, activities=(), links=()), record.objectives)
-    settings: str | None = msgspec.json.encode(frame).decode()
+        incoming[link.successor].append(_link(problem, link, activities[link.successor]))
+    frame = replace(problem, activities=(), links=(), phases=(), origin=None)
+    settings: str | None = msgspec.json.encode(_brief(Settings(frame, record.objectives))).decode()
+    dates = (
+        moments(problem, record.schedule) if record.makespan is not None and record.schedule else {}
+    )
+    paths = _paths(problem)
     numbered = problem.has_modes
     for activity in problem.activities:
         run = placed.get(activity.id)
@@ -120,10 +130,82 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
                 "npv": record.npv,
                 "settings": settings,
                 **_activity(activity),
-                **_mode(mode),
-                **(_times(problem, run) if run and run.mode == number else {}),
+                **paths.get(activity.phase, {}),
+                **_limits(problem, activity),
+                **_progress(problem, activity, number),
+                **_mode(problem, mode),
+                **(
+                    _times(problem, run, dates.get(activity.id, (None, None)))
+                    if run and run.mode == number
+                    else {}
+                ),
             }
             settings = None
+
+
+def _brief(value: Any) -> Any:
+    """Without the fields that have their default, as a cell of a workbook has little room."""
+    if isinstance(value, msgspec.Struct):
+        own = ((field, getattr(value, field.name)) for field in fields(value))
+        return {field.name: _brief(each) for field, each in own if each != field.default}
+    return [_brief(each) for each in value] if isinstance(value, tuple) else value
+
+
+def _paths(problem: Problem) -> dict[str | None, dict[str, Any]]:
+    chains: dict[str | None, list[Phase]] = {None: []}
+    cells: dict[str | None, dict[str, Any]] = {}
+    for phase in problem.phases:
+        chain = chains[phase.id] = [*chains[phase.parent], phase]
+        names = [each.name for each in chain]
+        implied = all(each.id == path(names[: depth + 1]) for depth, each in enumerate(chain))
+        ids = None if implied else path([each.id for each in chain])
+        cells[phase.id] = {"phase": path(names), "phase_id": ids}
+    return cells
+
+
+def _shown(problem: Problem, moment: datetime | None) -> date | None:
+    return moment.date() if moment and problem.time_unit not in ("hour", "minute") else moment
+
+
+def _date(problem: Problem, time: int | None, finish: bool = False) -> date | int | None:
+    """A time as its date; as its period where a date would not read back as the same time."""
+    if time is None or not (problem.calendar and (moment := problem.date_of(time, finish=finish))):
+        return time
+    at_midnight = isinstance(moment, datetime) and not (moment.hour or moment.minute)
+    return time if at_midnight or (finish and time == 0) else moment
+
+
+def _limits(problem: Problem, activity: Activity) -> dict[str, Any]:
+    cells: dict[str, Any] = {"deadline": _date(problem, activity.deadline, True)}
+    for which, own in zip(("constraint", "second_constraint"), activity.constraints, strict=False):
+        cells[f"{which}_type"] = CONSTRAINTS[own.kind][0]
+        if own.kind not in ("ALAP", "ZFF"):
+            closing = (
+                own.kind[0] == "F"
+                or own.kind == "MFO"
+                or (own.kind == "SNLT" and not activity.takes_time)
+            )
+            cells[f"{which}_date"] = _date(problem, own.time, closing)
+    return cells
+
+
+def _progress(problem: Problem, activity: Activity, mode: int) -> dict[str, Any]:
+    if not (actual := activity.actual) or actual.mode != mode:
+        return {}
+    percent, instant = actual.percent_complete, actual.start == actual.finish
+    start = _shown(problem, actual.start_date) or _date(problem, actual.start, instant)
+    return {
+        # A milestone's two dates on one day would read back as one moment.
+        "actual_start": start if instant or activity.modes[mode - 1].duration else actual.start,
+        "actual_finish": _shown(problem, actual.finish_date) or _date(problem, actual.finish, True),
+        "remaining": actual.remaining,
+        "percent_complete": None if percent is None else f"{percent!r}".removesuffix(".0") + "%",
+        "waits": "yes" if actual.waits else None,
+    }
+
+
+def _elapsed(problem: Problem, periods: int, sign: str = "") -> str:
+    return f"{periods:{sign}}e{ {'hour': 'h', 'minute': 'min'}.get(problem.time_unit, 'd') }"
 
 
 def _activity(activity: Activity) -> dict[str, Any]:
@@ -136,9 +218,11 @@ def _activity(activity: Activity) -> dict[str, Any]:
     }
 
 
-def _mode(mode: Mode) -> dict[str, Any]:
+def _mode(problem: Problem, mode: Mode) -> dict[str, Any]:
+    elapsed = mode.calendar == "elapsed"
     return {
-        "duration": mode.duration,
+        "duration": _elapsed(problem, mode.duration) if elapsed else mode.duration,
+        "calendar": None if elapsed else mode.calendar,
         "resources": ";".join(_demand(mode, name) for name in mode.demands) or None,
         "cash_flow": mode.finish_cash or None,
         "start_cash": mode.start_cash or None,
@@ -147,12 +231,14 @@ def _mode(mode: Mode) -> dict[str, Any]:
     }
 
 
-def _times(problem: Problem, run: Placement) -> dict[str, Any]:
+def _times(
+    problem: Problem, run: Placement, dates: tuple[datetime | None, datetime | None]
+) -> dict[str, Any]:
     return {
         "start": run.start,
         "finish": run.finish,
-        "start_date": problem.date_of(run.start, finish=run.start == run.finish),
-        "finish_date": problem.date_of(run.finish, finish=True),
+        "start_date": _shown(problem, dates[0]),
+        "finish_date": _shown(problem, dates[1]),
         **_sides("start", run.start_range),
         **_sides("finish", run.finish_range),
     }
@@ -162,9 +248,17 @@ def _sides(name: str, spread: tuple[float, float] | None) -> dict[str, Any]:
     return {f"{name}_low": spread[0], f"{name}_high": spread[1]} if spread else {}
 
 
-def _link(link: Link) -> str:
-    kind = link.kind if link.kind != "FS" or link.lag else ""
-    return quoted(link.predecessor) + kind + (f"{link.lag:+}" if link.lag else "")
+def _link(problem: Problem, link: Link, successor: Activity) -> str:
+    elapsed, own = link.calendar == "elapsed", successor.modes[0].calendar
+    lag = f"{link.lag:+}" if link.lag else ""
+    if link.lag_percent is not None:
+        lag = f"{link.lag_percent:+}".removesuffix(".0") + "e" * elapsed + "%"
+    elif elapsed and link.lag:
+        lag = _elapsed(problem, link.lag, "+")
+    usual = own if link.lag and own != "elapsed" else None
+    if link.calendar != usual and not (elapsed and link.lag):
+        lag += "@" + quoted(link.calendar or "standard")
+    return quoted(link.predecessor) + (link.kind if link.kind != "FS" or lag else "") + lag
 
 
 def _demand(mode: Mode, name: str) -> str:

@@ -1,0 +1,108 @@
+"""Actual dates, remaining durations and percent complete."""
+
+from msgspec.structs import replace
+
+from rcpsp_cli import Activity, Actual, InputError, Problem
+from rcpsp_cli.plugin import Cell, Clock, Row, Source, Table, note, work_left
+
+_WORDS = dict.fromkeys(("yes", "true", "done", "complete", "completed"), 100.0) | dict.fromkeys(
+    ("no", "false", "not started"), 0.0
+)
+
+
+def leave_out_statuses(table: Table) -> None:
+    """A column headed Progress may hold words, such as "on hold", rather than shares."""
+    cells = [cell for row in table.rows if (cell := row["percent_complete"])]
+    if cells and not any(sign in cells[0].heading.casefold() for sign in ("%", "percent")):
+        try:
+            for cell in cells:
+                _percent(cell, 1)
+        except InputError:
+            del table.columns["percent_complete"]
+
+
+def scale_of(source: Source, rows: list[Row]) -> int:
+    """A spreadsheet keeps 50 % as 0.5. Returns the percent that a bare 1 stands for."""
+    cells = (row["percent_complete"] for row in rows)
+    bare = [c for c in cells if c and "%" not in c.text and c.text.casefold() not in _WORDS]
+    numbers = [cell.number() for cell in bare]
+    most = max(numbers, default=0)
+    if not (0 < most <= 1 or (most < 5 and any(number % 1 for number in numbers))):
+        return 1
+    if isinstance(bare[0].value, str):
+        note(f"{source.label}: '{bare[0].heading}' is read as shares of 1, so 1 is 100 %.")
+    return 100
+
+
+def status_date(saved: Problem, activities: list[Activity]) -> int | None:
+    """That of the exported plan, unless progress has been recorded past it since."""
+    actuals = (activity.actual for activity in activities if activity.actual)
+    latest = max((time or 0 for own in actuals for time in (own.start, own.finish)), default=0)
+    return saved.status_date if latest <= (saved.status_date or 0) else None
+
+
+def _percent(cell: Cell, scale: int) -> float:
+    if cell.text.casefold() in _WORDS:
+        return _WORDS[cell.text.casefold()]
+    return float(cell.number() * (100 if "%" in cell.text else scale))
+
+
+def with_progress(activity: Activity, rows: list[Row], clock: Clock, scale: int) -> Activity:
+    """Progress stands in the row of the mode in which the work has begun."""
+    for number, row in enumerate(rows, 1):
+        mode = activity.modes[number - 1]
+        percent = _percent(cell, scale) if (cell := row["percent_complete"]) else None
+        if not 0 <= (percent or 0) <= 100:
+            raise cell.error(f"'{cell.text}' is {percent:g} %. Give a share from 0 to 100 %.")
+        left = clock.periods(row["remaining"], calendar=mode.calendar) if row["remaining"] else None
+        shrunk = left is not None and left < mode.duration
+        unsaid = percent is None and "actual_start" not in row.table.columns
+        if (
+            row["actual_start"]
+            or row["actual_finish"]
+            or percent
+            or (shrunk and (unsaid or not left))
+        ):
+            actual = Actual(remaining=left, percent_complete=percent, mode=number)
+            return _begun(activity, actual, row, clock)
+        if left not in (None, mode.duration):
+            note(f"activity {activity.id}: it has not begun, so what remains is its duration.")
+            modes = list(activity.modes)
+            modes[number - 1] = replace(mode, duration=left, duration_range=None)
+            activity = replace(activity, modes=tuple(modes))
+    return activity
+
+
+def _begun(activity: Activity, actual: Actual, row: Row, clock: Clock) -> Activity:
+    mode, first, last = activity.modes[actual.mode - 1], row["actual_start"], row["actual_finish"]
+    start, start_date = clock.actual(first) if first else (None, None)
+    finish, finish_date = clock.actual(last, end=True) if last else (None, None)
+    if start_date and finish_date:
+        timed = finish_date.hour or finish_date.minute
+        if finish_date < start_date if timed else finish_date.date() < start_date.date():
+            raise last.error(
+                f"this lies before the actual start, {first.text}. Correct one of them."
+            )
+    if not mode.duration and finish is not None and start is not None:
+        same_day = start_date and finish_date and start_date.date() == finish_date.date()
+        start = finish if same_day else start
+    waits = row["waits"].text.casefold() == "yes"
+    actual = replace(
+        actual,
+        start=start,
+        finish=finish,
+        waits=waits,
+        start_date=start_date,
+        finish_date=finish_date,
+    )
+    if finish is not None and (actual.remaining or 0 < (actual.percent_complete or 0) < 100):
+        note(
+            f"activity {activity.id}: it has an actual finish, so none of its work counts as left."
+        )
+    elif finish is None and actual.remaining is not None and actual.percent_complete:
+        by_percent = work_left(replace(activity, actual=replace(actual, remaining=None)), mode)
+        if abs(by_percent - actual.remaining) > 1 or not by_percent:
+            note(
+                f"activity {activity.id}: its remaining duration counts, not its percent complete."
+            )
+    return replace(activity, actual=actual)

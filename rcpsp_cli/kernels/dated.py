@@ -1,0 +1,119 @@
+"""The steps of `placing` for an instance with calendars or dates. That file says what each does."""
+
+from rcpsp_cli.kernels import breakpoints
+from rcpsp_cli.kernels.calendars import earlier, later, when, worked
+from rcpsp_cli.kernels.instance import (
+    CALENDAR,
+    FORWARD,
+    FROM_FINISH,
+    LAG,
+    LINKS_AT_ONCE,
+    NEVER,
+    NO_PAUSES,
+    OTHER,
+    TO_FINISH,
+    DatedInstance,
+)
+from rcpsp_cli.kernels.jit import helper
+
+
+def finish_time(instance: DatedInstance, mode: int, start: int) -> int:
+    return later(
+        instance.calendars, instance.calendar[mode], start, instance.duration[mode], FORWARD
+    )
+
+
+def finish_after(instance: DatedInstance, mode: int, start: int, duration: int) -> int:
+    calendar = instance.calendar[mode] if duration else NO_PAUSES
+    return later(instance.calendars, calendar, start, duration, instance.mirror[0])
+
+
+@helper
+def _not_before(instance: DatedInstance, mode: int, start: int, finish: int, duration: int) -> int:
+    calendar, mirror = instance.calendar[mode], instance.mirror[0]
+    own = instance.earliest[mode] if mirror == FORWARD else mirror - instance.latest[mode]
+    start = max(start, own)
+    if calendar == NO_PAUSES or duration == 0 or finish <= start + duration:
+        return max(start, finish - duration)
+    return max(start, earlier(instance.calendars, calendar, finish - 1, duration - 1, mirror))
+
+
+def start_between(
+    instance: DatedInstance, mode: int, start: int, finish: int, duration: int
+) -> int:
+    calendar = instance.calendar[mode] if duration else NO_PAUSES
+    start = _not_before(instance, mode, start, finish, duration)
+    return earlier(instance.calendars, calendar, start, 0, instance.mirror[0])
+
+
+@helper
+def link_bounds(instance: DatedInstance, backward: bool, activity: int) -> tuple[int, int]:
+    links = instance.after if backward else instance.before
+    start, finish = instance.floor[activity], -NEVER
+    for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
+        for column in range(LINKS_AT_ONCE):
+            start = max(start, instance.finish[links.plain[row, column]])
+    for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
+        link = links.lagged[row]
+        event = (instance.finish if link[FROM_FINISH] else instance.start)[link[OTHER]]
+        time = later(instance.calendars, link[CALENDAR], event, link[LAG], instance.mirror[0])
+        if link[TO_FINISH]:
+            finish = max(finish, time)
+        else:
+            start = max(start, time)
+    return start, finish
+
+
+def ready_time(instance: DatedInstance, backward: bool, activity: int, mode: int) -> int:
+    start, finish = link_bounds(instance, backward, activity)
+    return _not_before(instance, mode, start, finish, instance.duration[mode])
+
+
+def put_off(instance: DatedInstance, mode: int, ready: int, wish: int) -> int:
+    calendar, duration, mirror = (
+        instance.calendar[mode],
+        instance.duration[mode],
+        instance.mirror[0],
+    )
+    end = instance.latest[mode] if mirror == FORWARD else mirror - instance.earliest[mode]
+    if wish > ready and end < NEVER:
+        wish = min(wish, earlier(instance.calendars, calendar, end, duration, mirror))
+    return max(ready, wish)
+
+
+def earliest_fit(instance: DatedInstance, mode: int, time: int) -> int:
+    calendars, calendar, mirror = instance.calendars, instance.calendar[mode], instance.mirror[0]
+    profile, duration = instance.profile, instance.duration[mode]
+    if not instance.load[mode]:
+        return earlier(calendars, calendar, time, 0, mirror)
+    step = breakpoints.step_at(profile.steps, profile.extent[0], time)
+    while True:
+        # Pauses only lengthen it, so its bare duration finds the gaps that are worth a look.
+        time, step = breakpoints.fit_from(profile, mode, duration, time, step)
+        if calendar == NO_PAUSES:
+            return time
+        done = worked(calendars, calendar, time, mirror)
+        start = when(calendars, calendar, done, mirror)
+        finish = when(calendars, calendar, done + duration - 1, mirror) + 1
+        while profile.steps[step, 0] < finish and (
+            breakpoints.fits(profile, mode, step) or profile.steps[step + 1, 0] <= start
+        ):
+            step += 1
+        if profile.steps[step, 0] >= finish:
+            return start
+        step += 1
+        time = profile.steps[step, 0]
+
+
+def book(instance: DatedInstance, mode: int, start: int, finish: int, sign: int) -> None:
+    if instance.load[mode]:
+        breakpoints.book(instance.profile, mode, finish - start, start, sign)
+
+
+def clear(instance: DatedInstance, mirror: int) -> None:
+    instance.mirror[0] = mirror
+    breakpoints.clear(instance.profile, mirror)
+
+
+def time_window(instance: DatedInstance, activity: int, mode: int) -> tuple[int, int]:
+    return instance.earliest[mode], instance.latest[mode]

@@ -1,0 +1,102 @@
+"""Tells a planner what became of the dates in the input."""
+
+from rcpsp_cli.messages import listing, note
+from rcpsp_cli.model.dating import moments
+from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.record import Record, Schedule
+from rcpsp_cli.model.remaining import Remaining
+from rcpsp_cli.model.timing import heeds_links
+
+
+def note_moves(result: Record, before: Schedule) -> None:
+    """A date that a person typed is never changed without a word."""
+    problem, old = result.problem, {run.activity: run for run in before}
+    assert result.schedule
+    begun = {activity.id for activity in problem.activities if activity.actual}
+    shifts = {
+        run.activity: run.start - old[run.activity].start
+        for run in result.schedule
+        if run.activity in old and run.activity not in begun
+    }
+    if not any(shifts.values()):
+        return
+    was = _starts(problem, tuple(old.get(run.activity, run) for run in result.schedule))
+    now = _starts(problem, result.schedule)
+    for sign, words, remedy in (
+        (
+            -1,
+            "moved back",
+            "Its `release` column holds an activity on a date; --keep-dates holds all",
+        ),
+        (
+            1,
+            "put off",
+            "Must Start On in `constraint_type`, with a `constraint_date`, pins an activity",
+        ),
+    ):
+        moved = {name for name, shift in shifts.items() if sign * shift > 0}
+        # Those that did not merely follow a predecessor are most likely to have been typed.
+        followers = {link.successor for link in problem.links if link.predecessor in moved}
+        ranked = sorted(moved, key=lambda name: (name in followers, -sign * shifts[name], name))
+        if ranked:
+            moves = listing((f"{name} from {was[name]} to {now[name]}" for name in ranked), 5)
+            note(f"{result.instance}: {words} from the input's dates: {moves}. {remedy}.")
+
+
+def _starts(problem: Problem, schedule: Schedule) -> dict[str, str]:
+    dated = moments(problem, schedule)
+    return {
+        run.activity: problem._text(dated[run.activity][0]) or str(run.start) for run in schedule
+    }
+
+
+def note_fixed_work(record: Record) -> None:
+    """What is taken as it stands, though a planner may not have meant it."""
+    problem = record.problem
+    _note_progress(problem, record.instance)
+    overloads = [
+        f"'{each.resource}' from {problem._when(each.start)} to "
+        f"{problem._when(each.finish, finish=True)} (activities {listing(each.activities, 4)})"
+        for each in Remaining(problem).overloads
+    ]
+    if overloads:
+        note(
+            f"{record.instance}: begun or pinned work alone overloads {listing(overloads, 4)}. "
+            "That cannot be levelled, so the rest is planned around it."
+        )
+
+
+def _note_progress(problem: Problem, label: str) -> None:
+    if problem.status_date is None:
+        return
+    activities = {activity.id: activity for activity in problem.activities}
+    actuals = {name: own.actual for name, own in activities.items() if own.actual}
+    future = [
+        n
+        for n, own in actuals.items()
+        if max(own.start or 0, own.finish or 0) > problem.status_date
+    ]
+    whole = [
+        name
+        for name, own in actuals.items()
+        if own.finish is None and own.remaining is None and not own.percent_complete
+    ]
+    overtaken = [
+        f"{link.predecessor} -> {link.successor}"
+        for link in problem.links
+        if not heeds_links(activities[link.successor])
+        and getattr(
+            actuals.get(link.predecessor), "finish" if link.kind[0] == "F" else "start", None
+        )
+        is None
+    ]
+    for names, words in (
+        (future, "these have actual dates after the status date"),
+        (
+            whole,
+            "these have begun, but with no percent complete, so all of their work is left",
+        ),
+        (overtaken, "work has begun out of sequence, so these links no longer bind"),
+    ):
+        if names:
+            note(f"{label}: {words}: {listing(names)}.")
