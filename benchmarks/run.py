@@ -2,7 +2,7 @@
 
     python benchmarks/run.py FOLDER [PART ...]
 
-FOLDER holds benchmarks/ and plans/, as docs/benchmarks.md describes. Run nothing else meanwhile.
+FOLDER holds the data that docs/benchmarks.md describes. Run nothing else meanwhile.
 """
 
 import gc
@@ -17,6 +17,7 @@ PARTS = (
     "versus",
     "plans",
     "running",
+    "native",
     "npv",
     "modes",
     "portfolios",

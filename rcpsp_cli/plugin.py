@@ -8,10 +8,12 @@ from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Row, Table
 from rcpsp_cli.inputs.sources import Source
-from rcpsp_cli.messages import note
+from rcpsp_cli.messages import import_extra, listing, note, suggest
+from rcpsp_cli.model.calendar import intersection
 from rcpsp_cli.model.checker import missed_dates
 from rcpsp_cli.model.dating import moments
 from rcpsp_cli.model.measures import cash_flows, project_spans
+from rcpsp_cli.model.network import earliest_times
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.remaining import Remaining
 from rcpsp_cli.model.slack import slacks
@@ -49,10 +51,14 @@ __all__ = [
     "WorkTime",
     "algorithm",
     "cash_flows",
+    "earliest_times",
     "hookimpl",
     "html_page",
+    "import_extra",
+    "intersection",
     "join",
     "knows",
+    "listing",
     "missed_dates",
     "moments",
     "note",
@@ -64,5 +70,6 @@ __all__ = [
     "requires",
     "serves",
     "slacks",
+    "suggest",
     "work_left",
 ]

@@ -69,12 +69,21 @@ def _draw(random, size, hourly, cash, ranges):
         duration = random.choice([0, 1, 1, 2, 2, 3, 4, 5])
         money = [float(random.randint(-50, 50)) if cash else 0.0 for _ in range(2)]
         spread = (duration // 2, duration + 3) if ranges else None
-        return Mode(duration, demands, *money, spread, calendar=random.choice(names))
+        calendar = random.choice(names)
+        return Mode(
+            duration,
+            demands,
+            *money,
+            spread,
+            calendar=calendar,
+            opens=not duration and not demands and not ranges,
+        )
 
     def activity(number):
         modes = tuple(mode() for _ in range(1 + chance(0.15)))
         kind = random.choice(["SNET", "SNLT", "FNET", "FNLT", "MSO", "MFO", "ALAP", "ZFF"])
         time = random.randint(*{"SNLT": (12, 30), "FNLT": (12, 35)}.get(kind, (6, 20)))
+        kind = "SNET" if kind == "MFO" and any(mode.opens for mode in modes) else kind
         actual = None
         if status and number < size // 2 + 1 and chance(0.5):
             start, own = random.randint(-2, status - 1), random.randint(1, len(modes))
@@ -172,7 +181,7 @@ class Stepper:
         for kind, time in ((c.kind, c.time) for c in activity.constraints):
             closing = kind in ("FNET", "FNLT", "MFO")
             miss = (finish if closing else start) - time
-            if kind in ("MSO", "MFO") and mode.duration:
+            if kind in ("MSO", "MFO") and (mode.duration or (mode.opens and kind == "MSO")):
                 miss = self.worked(lambda t: self.works(mode, t), time, time + miss)
             early |= miss < 0 and not activity.actual and kind in ("SNET", "FNET", "MSO", "MFO")
             late |= (
@@ -204,7 +213,9 @@ class Decoder(Stepper):
         """Its start and finish if it begins at this tick of the pass; None if it cannot."""
         mode, backward = self.modes[name], self.due is not None
         edge = self.due - tick if backward else tick
-        if mode.duration and not self.works(mode, edge - backward):
+        if (mode.duration or mode.opens) and not self.works(
+            mode, edge - backward * (not mode.opens)
+        ):
             return None
         run = (self.start(mode, edge), edge) if backward else (edge, self.finish(mode, edge))
         runs = self.runs | {name: run}
@@ -307,7 +318,7 @@ def _runs(stepper, activity, horizon):
             by_share = ceil(left * (100 - (actual.percent_complete or 0)) / 100)
             left = by_share if actual.remaining is None else actual.remaining
         for start in range(status, horizon + 1):
-            if left and not stepper.works(mode, start):
+            if (left or (mode.opens and not actual)) and not stepper.works(mode, start):
                 continue
             finish = stepper.finish(mode, start, left)
             early, late = stepper.overdue(activity, mode, start, finish)

@@ -11,6 +11,10 @@ _offer = partial(offer, __name__)
 def rcpsp_readers() -> dict[str, str]:
     """In the order in which they are asked whether they recognise a file."""
     return {
+        **_offer("primavera.reader", "xer"),
+        **_offer("project.reader", "mspdi"),
+        **_offer("ganttproject.reader", "gan"),
+        **_offer("mpxj.reader", "mpxj"),
         **_offer("psplib.reader", "psplib"),
         "mmlib": f"{__name__}.psplib.reader:psplib",
         **_offer("mista.reader", "mista"),
@@ -24,6 +28,8 @@ def rcpsp_readers() -> dict[str, str]:
 def rcpsp_reports() -> dict[str, str]:
     return {
         **_offer("tables.writer", "csv", "xlsx", "summary"),
+        **_offer("primavera.writer", "xer"),
+        **_offer("project.writer", "mspdi"),
         **_offer("json.writer", "json"),
         **_offer("patterson.writer", "patterson"),
     }

@@ -90,7 +90,7 @@ def _plan(record: Record, more_facts: dict[str, str]) -> dict[str, Any]:
         "deadline": None
         if problem.deadline is None or problem.deadline > _reach(record)
         else at(problem.deadline, True),
-        "status": None if problem.status_date is None else at(problem.status_date),
+        "status": at(problem.status_date) if problem.status_date else None,
         "resources": [
             {
                 "name": name,

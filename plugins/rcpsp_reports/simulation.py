@@ -38,7 +38,7 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
     longest = (
         replace(
             activity,
-            modes=(Mode(int(duration), mode.demands, calendar=mode.calendar),),
+            modes=(replace(mode, duration=int(duration)),),
             constraints=(),
             release=_release(timing, activity, mode),
         )

@@ -152,15 +152,27 @@ def summary(record: Record) -> dict[str, str]:
 def _state(problem: Problem) -> dict[str, str]:
     """What the plan stands on: its progress, and the limits that it does not keep."""
     facts = {}
-    if problem.status_date is not None:
+    if problem.status_date:
         facts["status date"] = when(problem, problem.status_date)
     if actuals := [activity.actual for activity in problem.activities if activity.actual]:
         finished = sum(actual.finish is not None for actual in actuals)
         facts["progress"] = f"{finished:,} finished, {len(actuals) - finished:,} under way"
-    facts["without a limit"] = _some([r.name for r in problem.resources if not r.limited])
+    facts["without a limit"] = _unlimited(problem)
     overloaded = dict.fromkeys(each.resource for each in Remaining(problem).overloads)
     facts["overloaded by fixed work"] = _some(list(overloaded))
+    facts["read from the file"] = " ".join(problem.origin.remarks) if problem.origin else ""
     return facts
+
+
+def _unlimited(problem: Problem) -> str:
+    most = {r.name: 0.0 for r in problem.resources if not r.limited}
+    for mode in (mode for activity in problem.activities for mode in activity.modes):
+        for name in mode.demands.keys() & most.keys():
+            most[name] = max(most[name], mode.demands[name])
+    if not most or not problem.origin or len(most) == len(problem.resources) > 8:
+        return _some(list(most))
+    name = next(iter(most))
+    return f'{_some(list(most))}. To set one, give --capacity "{name}={most[name]:g}" or more'
 
 
 def _some(names: list[str], most: int = 8) -> str:

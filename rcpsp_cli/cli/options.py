@@ -44,6 +44,7 @@ Parameters = Annotated[
 
 _PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
     "format": (str, "NAME", "The reader. Default: detected from the content."),
+    "project": (str, "NAME", "Of a file with several projects, only this one."),
     "join": (bool, "", "Make the inputs the projects of one portfolio."),
     "encoding": (str, "NAME", "The encoding of text that is not Unicode, as in cp1250."),
     "deadline": (str, "TIME", "The latest finish: a period, or for a dated plan a date."),

@@ -15,7 +15,7 @@ def report(
     inputs: Inputs = None,
     output: Output = None,
     format: Annotated[
-        str | None, Option(help="table, csv, json, html or xlsx. Default: by the ending of -o.")
+        str | None, Option(help="As table, html, csv, xlsx, xer. Default: by the ending of -o.")
     ] = None,
     pick: Annotated[
         str | None,

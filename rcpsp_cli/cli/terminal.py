@@ -16,7 +16,8 @@ from rich.console import Console
 from rcpsp_cli import pipeline
 from rcpsp_cli.messages import InputError, log, note
 from rcpsp_cli.model.checker import missed_dates, violations
-from rcpsp_cli.model.record import Record
+from rcpsp_cli.model.network import earliest_times
+from rcpsp_cli.model.record import Placement, Record
 from rcpsp_cli.running import reporting
 from rcpsp_cli.running.batch import Interrupted, Progress
 from rcpsp_cli.store import parquet
@@ -164,10 +165,15 @@ def _explain_miss(record: Record) -> None:
     if any(fault.startswith("activity") for fault in missed):
         for fault in missed:
             say("missed", f"{record.instance}: {fault}.")
+        remedy = (
+            "Even with no limit on resources, not all can be met: move them, or shorten the work."
+            if _late_by_links(record)
+            else "Move the dates above, add capacity, or allow a larger --time-limit."
+        )
         say(
             "error",
             f"{record.instance}: no plan was found that meets every date. The nearest is written. "
-            "Move the dates above, add capacity, or allow a larger --time-limit.",
+            + remedy,
         )
         return
     say(
@@ -176,3 +182,9 @@ def _explain_miss(record: Record) -> None:
         f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
         "Allow a larger --schedules or --time-limit, or loosen that limit.",
     )
+
+
+def _late_by_links(record: Record) -> bool:
+    problem = record.problem
+    earliest = (Placement(name, 1, *span) for name, span in earliest_times(problem).items())
+    return not problem.has_modes and bool(missed_dates(problem, tuple(earliest)))

@@ -81,6 +81,8 @@ class Book:
         too, which have no say in what a bare number means.
         """
         options = self._source._options
+        if "holidays" in settings and options.get("holidays"):
+            note(f"{self._source.label}: --holidays replaces the holidays of its calendar.")
         settings = {**settings, **calendar_options(options)}
         if "start" not in settings and (status := options.get("status_date")):
             cell = Cell.of_option("--status-date", status, options)

@@ -11,7 +11,7 @@ from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import as_moment
 from rcpsp_cli.inputs.dates import weekday_of
 from rcpsp_cli.inputs.sheets import Table
-from rcpsp_cli.messages import InputError
+from rcpsp_cli.messages import InputError, listing, note
 from rcpsp_cli.model.calendar import DAY, Calendar, Hours, Workday
 from rcpsp_cli.model.problem import ELAPSED, STANDARD
 from rcpsp_cli.model.validation_of_time import validate_calendar
@@ -87,7 +87,8 @@ def with_settings(calendar: Calendar, settings: Mapping[str, Cell]) -> Calendar:
             case "hours":
                 calendar = _with_hours(calendar, cell)
             case "holidays":
-                calendar = replace(calendar, holidays=read_days(cell))
+                _note_dropped(calendar.holidays, days := read_days(cell), cell)
+                calendar = replace(calendar, holidays=days)
             case "workdays":
                 calendar = replace(calendar, workdays=_workdays(cell, calendar.hours))
         try:
@@ -95,6 +96,14 @@ def with_settings(calendar: Calendar, settings: Mapping[str, Cell]) -> Calendar:
         except InputError as error:
             raise cell.error(str(error)) from None
     return calendar
+
+
+def _note_dropped(old: tuple[date, ...], new: tuple[date, ...], cell: Cell) -> None:
+    if dropped := sorted(set(old) - set(new)):
+        note(
+            f"{cell.place()}: this replaces the plan's own holidays, so these are worked now: "
+            f"{listing(map(str, dropped))}. List them too to keep them."
+        )
 
 
 def _items(cell: Cell) -> list[str]:

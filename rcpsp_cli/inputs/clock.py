@@ -1,7 +1,7 @@
 """Reads cells as periods of working time."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
@@ -32,6 +32,12 @@ class Clock:
     def of(cls, problem: Problem) -> "Clock":
         return cls(problem.calendar or Calendar(), problem.time_unit, problem.calendars)
 
+    @classmethod
+    def spanning(cls, standard: Calendar, others: Sequence[Calendar], unit: TimeUnit) -> "Clock":
+        """On the axis that these named calendars need, in `unit` or as much finer as they need."""
+        named = tuple(calendar for calendar in others if calendar.name != ELAPSED)
+        return cls.of(on_axis(Problem((), time_unit=unit, calendars=named), standard, others))
+
     @cached_property
     def timing(self) -> Timing:
         """That of a problem with these calendars and no activities."""
@@ -61,8 +67,7 @@ class Clock:
         names = [None, *(calendar.name for calendar in others)]
         finer = get_args(TimeUnit)[get_args(TimeUnit).index(self.unit) :]
         for unit in finer:
-            frame = Problem((), time_unit=unit, calendars=tuple(calendars))
-            clock = Clock.of(on_axis(frame, self.calendar, others))
+            clock = Clock.spanning(self.calendar, others, unit)
             exact = (clock._exact(list(length), name) for length in lengths for name in names)
             if fixed or all(periods.denominator == 1 for periods in exact):
                 break

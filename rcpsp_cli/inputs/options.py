@@ -60,6 +60,7 @@ class ProblemOptions(TypedDict, total=False):
     unlimited: bool | None
     keep_dates: bool | None
     afresh: bool | None
+    project: str | None
 
 
 def check_options(options: ProblemOptions) -> None:

@@ -36,9 +36,9 @@ def with_progress(problem: Problem, label: str) -> Problem:
         ends = (_reached(timing, begun[n][0], own, n in undated) for n, own in actuals.items())
         problem = replace(problem, status_date=max(0, *ends))
         note(
-            f"{label}: there is no status date, so the work that remains is planned from the "
-            f"latest actual date on: it starts {problem._on(problem.status_date or 0)} or later. "
-            "Give --status-date to set your own."
+            f"{label}: no status date is set for this progress, so what remains is planned from "
+            f"the latest actual date on: it starts {problem._on(problem.status_date or 0)} "
+            "or later. Give --status-date to set your own."
         )
     return problem
 

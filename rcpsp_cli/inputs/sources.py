@@ -58,6 +58,10 @@ class Source:
         text, self._guessed = decode(self.data, self._options.get("encoding"))
         return text
 
+    def option(self, name: str) -> Any:
+        """The value of a problem option, by its keyword; None if it is not given."""
+        return self._options.get(name)
+
     def sibling(self, relative: str) -> "Source":
         """A file that this one refers to. It then no longer counts as an instance of its own."""
         relative = relative.replace("\\", "/")

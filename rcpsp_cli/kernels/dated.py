@@ -17,14 +17,19 @@ from rcpsp_cli.kernels.instance import (
 from rcpsp_cli.kernels.jit import helper
 
 
+@helper
+def _calendar(instance: DatedInstance, mode: int, duration: int) -> int:
+    """A milestone that has a calendar only waits for it. It never pauses."""
+    return instance.calendar[mode] if duration else NO_PAUSES
+
+
 def finish_time(instance: DatedInstance, mode: int, start: int) -> int:
-    return later(
-        instance.calendars, instance.calendar[mode], start, instance.duration[mode], FORWARD
-    )
+    duration = instance.duration[mode]
+    return later(instance.calendars, _calendar(instance, mode, duration), start, duration, FORWARD)
 
 
 def finish_after(instance: DatedInstance, mode: int, start: int, duration: int) -> int:
-    calendar = instance.calendar[mode] if duration else NO_PAUSES
+    calendar = _calendar(instance, mode, duration)
     return later(instance.calendars, calendar, start, duration, instance.mirror[0])
 
 
@@ -41,7 +46,7 @@ def _not_before(instance: DatedInstance, mode: int, start: int, finish: int, dur
 def start_between(
     instance: DatedInstance, mode: int, start: int, finish: int, duration: int
 ) -> int:
-    calendar = instance.calendar[mode] if duration else NO_PAUSES
+    calendar = _calendar(instance, mode, duration)
     start = _not_before(instance, mode, start, finish, duration)
     return earlier(instance.calendars, calendar, start, 0, instance.mirror[0])
 
@@ -49,7 +54,8 @@ def start_between(
 @helper
 def link_bounds(instance: DatedInstance, backward: bool, activity: int) -> tuple[int, int]:
     links = instance.after if backward else instance.before
-    start, finish = instance.floor[activity], -NEVER
+    start = instance.floor[activity]
+    finish = -NEVER if backward else instance.least_finish[activity]
     for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
         for column in range(LINKS_AT_ONCE):
             start = max(start, instance.finish[links.plain[row, column]])
@@ -70,11 +76,8 @@ def ready_time(instance: DatedInstance, backward: bool, activity: int, mode: int
 
 
 def put_off(instance: DatedInstance, mode: int, ready: int, wish: int) -> int:
-    calendar, duration, mirror = (
-        instance.calendar[mode],
-        instance.duration[mode],
-        instance.mirror[0],
-    )
+    duration, mirror = instance.duration[mode], instance.mirror[0]
+    calendar = _calendar(instance, mode, duration)
     end = instance.latest[mode] if mirror == FORWARD else mirror - instance.earliest[mode]
     if wish > ready and end < NEVER:
         wish = min(wish, earlier(instance.calendars, calendar, end, duration, mirror))
@@ -85,7 +88,9 @@ def earliest_fit(instance: DatedInstance, mode: int, time: int) -> int:
     calendars, calendar, mirror = instance.calendars, instance.calendar[mode], instance.mirror[0]
     profile, duration = instance.profile, instance.duration[mode]
     if not instance.load[mode]:
-        return earlier(calendars, calendar, time, 0, mirror)
+        # On a backward clock, the period that a milestone opens lies before it.
+        behind = int(duration == 0 and mirror != FORWARD)
+        return earlier(calendars, calendar, time - behind, 0, mirror) + behind
     step = breakpoints.step_at(profile.steps, profile.extent[0], time)
     while True:
         # Pauses only lengthen it, so its bare duration finds the gaps that are worth a look.

@@ -125,5 +125,6 @@ class DatedInstance(Instance):
     calendar: Indices  # [mode] or NO_PAUSES
     earliest: Wholes  # [mode] its earliest start
     latest: Wholes  # [mode] its latest finish, or NEVER
+    least_finish: Wholes  # [activity] it holds for a shorter duration too
     tails: Wholes  # [activity] what the links need after it, on whichever date
     mirror: Wholes  # one number: the real time at which the pass's clock shows 0, or FORWARD

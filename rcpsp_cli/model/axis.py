@@ -105,6 +105,8 @@ def with_times(problem: Problem, move: Move) -> Problem:
         elif actual:
             start_at, finish_at = optional(actual.start, False), optional(actual.finish, True)
             actual = replace(actual, start=start_at, finish=finish_at)
+        if actual and actual.resume is not None:
+            actual = replace(actual, resume=move(actual.resume, False))
         constraints = (
             c
             if c.kind in ("ALAP", "ZFF")
@@ -184,7 +186,8 @@ def refitted(schedule: Schedule, old: Problem, new: Problem) -> Schedule:
             waiting = clock.finish(max(earliest, clock.last_start(finish, left)), left)
             finish = timing.fixed.get(activity.id, (0, waiting))[1]
         else:
-            start, finish = clock.first_start(start, left), clock.finish(start, left)
+            start = clock.first_start(start, left)
+            finish = clock.finish(start, left)
         same = (number, start, finish) == (run.mode, run.start, run.finish)
         return run if same and not move else Placement(run.activity, number, start, finish)
 

@@ -34,9 +34,10 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
         for name, amount in run.mode.demands.items():
             users[name].append((run, millionths(amount)))
     for resource in problem.resources:
-        if resource.limited:
-            judge = _overloads if resource.renewable else _overspending
-            faults += judge(resource, users[resource.name])
+        if resource.limited and resource.renewable:
+            faults += _overloads(problem, resource, users[resource.name])
+        elif resource.limited:
+            faults += _overspending(resource, users[resource.name])
     if any(placement.start_range or placement.finish_range for placement in schedule):
         faults += _ranges(timing, runs)
     return faults
@@ -176,7 +177,9 @@ def _broken(timing: Timing, link: Link, runs: dict[str, _Run]) -> tuple[int, int
 
 def _links(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
     """A link into pinned work is a matter of dates, and `_late` has it."""
-    for link in timing.problem.links:
+    problem = timing.problem
+    by_date = timing.features or problem.origin  # else periods, as a table has them in `start`
+    for link in problem.links:
         after = runs[link.successor]
         if (
             (times := _broken(timing, link, runs))
@@ -184,14 +187,20 @@ def _links(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
             and not after.fixed
         ):
             lag = f"{link.lag:+}" if link.lag else ""
+            allowed, actual = (
+                problem._when(time, finish=link.kind[1] == "F") if by_date else time
+                for time in times
+            )
             yield (
-                f"activity {link.successor} has its {_EVENTS[link.kind[1]]} at {times[1]}, but the "
-                f"{link.kind}{lag} link from predecessor {link.predecessor} allows {times[0]} "
+                f"activity {link.successor} has its {_EVENTS[link.kind[1]]} at {actual}, but the "
+                f"{link.kind}{lag} link from predecessor {link.predecessor} allows {allowed} "
                 "at the earliest"
             )
 
 
-def _overloads(resource: Resource, users: list[tuple[_Run, int]]) -> Iterator[str]:
+def _overloads(
+    problem: Problem, resource: Resource, users: list[tuple[_Run, int]]
+) -> Iterator[str]:
     """Where only fixed work is running, no schedule can do better."""
     capacities = dict(resource.steps)
     changes = dict.fromkeys(capacities, 0)
@@ -209,9 +218,10 @@ def _overloads(resource: Resource, users: list[tuple[_Run, int]]) -> Iterator[st
             running = [r for r, amount in users if amount and r.since <= time < r.placed.finish]
             if not all(run.fixed for run in running):
                 names = listing((run.activity.id for run in running), 10)
+                since, until = problem._when(time), problem._when(times[index + 1], finish=True)
                 yield (
-                    f"resource '{resource.name}' is over capacity from {time} to "
-                    f"{times[index + 1]}: {in_use / 1e6:g} of {capacity / 1e6:g} in use by {names}"
+                    f"resource '{resource.name}' is over capacity from {since} to {until}: "
+                    f"{in_use / 1e6:g} of {capacity / 1e6:g} in use by {names}"
                 )
 
 

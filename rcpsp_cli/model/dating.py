@@ -36,7 +36,8 @@ def _morning_milestones(problem: Problem, placed: dict[str, Placement]) -> set[s
     mornings = {
         name
         for name, activity in milestones.items()
-        if _held_by_a_date(problem, activity, placed[name].start, releases[name])
+        if activity.modes[placed[name].mode - 1].opens
+        or _held_by_a_date(problem, activity, placed[name].start, releases[name])
     }
     rank = {name: number for number, name in enumerate(topological_order(problem))}
     links = (k for k in problem.links if k.successor in milestones and not k.lag)

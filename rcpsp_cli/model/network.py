@@ -1,6 +1,6 @@
 """Facts of the precedence network that hold whatever the resources."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
@@ -42,9 +42,14 @@ def _cycle(problem: Problem, stuck: set[str]) -> list[str]:
     return [activity, *reversed(walk[walk.index(activity) :])]
 
 
-def earliest_times(problem: Problem, timing: Timing | None = None) -> dict[str, tuple[int, int]]:
-    """The earliest start and finish of each activity in any mode, if resources had no limits."""
-    timing, releases = timing or Timing(problem), problem.releases()
+def earliest_times(
+    problem: Problem, given: Mapping[str, tuple[int, int]] | None = None
+) -> dict[str, tuple[int, int]]:
+    """The earliest start and finish of each activity in any mode, if resources had no limits.
+
+    With `given`, that is while its predecessors keep these times.
+    """
+    timing, releases = Timing(problem), problem.releases()
     activities = {activity.id: activity for activity in problem.activities}
     incoming: dict[str, list[Link]] = {activity: [] for activity in activities}
     for link in problem.links:
@@ -54,7 +59,7 @@ def earliest_times(problem: Problem, timing: Timing | None = None) -> dict[str, 
         activity = activities[name]
         bound = {"S": releases[name], "F": 0}
         for link in incoming[name]:
-            event = times[link.predecessor][link.kind[0] == "F"]
+            event = (given or times)[link.predecessor][link.kind[0] == "F"]
             after = timing.of_link(link).after(event, link.lag)
             bound[link.kind[1]] = max(bound[link.kind[1]], after)
         start, finish = (
@@ -72,7 +77,8 @@ def _earliest_run(timing: Timing, activity: Activity, start: int, finish: int) -
     for mode in modes_left(activity).values():
         clock, left = timing.of_mode(mode), work_left(activity, mode)
         ready = max(start, clock.start_to_reach(finish, left), timing.window(activity, mode)[0])
-        runs.append((clock.first_start(ready, left), clock.finish(ready, left)))
+        ready = clock.first_start(ready, left)
+        runs.append((ready, clock.finish(ready, left)))
     return min(first for first, _ in runs), min(last for _, last in runs)
 
 
@@ -108,7 +114,7 @@ def serial_horizon(problem: Problem) -> int:
         for clock, length in lengths:
             if isinstance(clock, Pausing):  # whole weeks hold it, wherever it starts
                 clocks.add(clock)
-                length = -(-length // clock.week[1]) * clock.week[0]
+                length = -(-max(1, length) // clock.week[1]) * clock.week[0]
             most = max(most, length)
         return most
 

@@ -33,6 +33,7 @@ class Mode(Part, frozen=True):
     finish_cash_range: Range | None = None
     demand_ranges: dict[str, Range] = {}
     calendar: str | None = None
+    opens: bool = False  # a milestone that waits for working time, as work does
 
 
 class Constraint(Part, frozen=True):
@@ -51,6 +52,7 @@ class Actual(Part, frozen=True):
     percent_complete: float | None = None
     mode: int = 1
     waits: bool = False  # what remains waits for links and resources, as if it had not begun
+    resume: int | None = None  # what remains goes on no earlier, whatever the status date
     start_date: datetime | None = None  # as recorded, where that is a day without working time
     finish_date: datetime | None = None
 
@@ -142,6 +144,7 @@ class Origin(Part, frozen=True):
     format: str
     content: bytes
     project: str | None = None  # if only one of the file's was read
+    remarks: tuple[str, ...] = ()  # what the problem does not have just as the file does
 
 
 class Problem(Part, frozen=True):

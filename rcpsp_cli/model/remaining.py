@@ -212,10 +212,12 @@ class Remaining:
         if spread and activity.actual:  # what is left is as uncertain, for its size, as the whole
             low, high = (round(side * left / (mode.duration or 1)) for side in spread)
             spread = min(low, left), max(high, left)
-        own = self._timing.calendar_of(mode) if mode.duration else self._timing.calendar()
+        works = mode.duration or mode.opens
+        own = self._timing.calendar_of(mode) if works else self._timing.calendar()
         return replace(
             mode,
             duration=left,
+            opens=mode.opens and not activity.actual,
             duration_range=spread,
             demands={name: mode.demands[name] for name in kept},
             demand_ranges={n: each for n, each in mode.demand_ranges.items() if n in kept},

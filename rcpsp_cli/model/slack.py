@@ -15,8 +15,11 @@ from rcpsp_cli.model.record import Schedule
 from rcpsp_cli.model.timing import Timing, heeds_links, work_left
 
 
-def slacks(problem: Problem, schedule: Schedule) -> dict[str, int]:
-    """In working periods of its own calendar, for each activity that is not finished."""
+def slacks(problem: Problem, schedule: Schedule, *, pushing: bool = True) -> dict[str, int]:
+    """In working periods of its own calendar, for each activity that is not finished.
+
+    Without `pushing` it is the free slack: every other activity stays where it is.
+    """
     sweep, found = _Sweep(problem, schedule), {}
     turns = sweep.turns()
     for _, together in groupby(sorted(turns, key=turns.__getitem__, reverse=True), turns.get):
@@ -26,7 +29,7 @@ def slacks(problem: Problem, schedule: Schedule) -> dict[str, int]:
         for name in names:
             own = sweep.slack(name)
             found[name] = max(own, alone.get(name, 0))
-            sweep.put_off(name, own)
+            sweep.put_off(name, own * pushing)
     return found
 
 
@@ -111,6 +114,8 @@ class _Sweep:
                 limit = min(limit, clock.finish(last, left))
         for room, amount in self.needs[name] if left else ():
             limit = room.lasts_until(amount, finish, limit)
+        if mode.opens and not left:
+            limit = clock.last_start(limit + 1, 1)
         return max(0, clock.worked(limit) - clock.worked(finish))
 
     def put_off(self, name: str, periods: int) -> None:
@@ -118,7 +123,10 @@ class _Sweep:
             start, finish = self.spans[name]
             for room, amount in self.needs[name]:
                 room.take(-amount, start, finish)
-            self._place(name, self.clocks[name].after(finish, periods))
+            mode, finish = self.modes[name], self.clocks[name].after(finish, periods)
+            self._place(
+                name, finish if mode.duration else self.timing.of_mode(mode).first_start(finish, 0)
+            )
 
     def _place(self, name: str, finish: int) -> None:
         start = self.clocks[name].last_start(finish, self.left[name])

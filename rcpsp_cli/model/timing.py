@@ -7,7 +7,7 @@ from typing import Literal
 from rcpsp_cli.messages import InputError, suggest
 from rcpsp_cli.model.calendar import DAY, Calendar, TimeUnit, intersection, rota_of
 from rcpsp_cli.model.problem import ELAPSED, STANDARD, Activity, Link, Mode, Problem
-from rcpsp_cli.model.worktime import ALWAYS, Pausing, WorkTime
+from rcpsp_cli.model.worktime import ALWAYS, Opening, Pausing, WorkTime
 
 Feature = Literal["calendars", "dates", "progress"]
 
@@ -24,7 +24,7 @@ class Timing:
         self._renewables = {r.name: r for r in problem.resources if r.renewable}
         self._particular = {r.name for r in problem.resources if r.calendar or r.days_off}
         self._calendars: dict[object, Calendar] = {}
-        self._clocks: dict[int, WorkTime] = {}  # by the calendar's identity: hashing one is slow
+        self._clocks: dict[object, WorkTime] = {}
 
     @cached_property
     def features(self) -> frozenset[Feature]:
@@ -70,7 +70,7 @@ class Timing:
         modes = (m for a in problem.activities for m in a.modes if m.calendar or self._particular)
         every = [
             self.calendar(),
-            *(self.calendar_of(mode) for mode in modes if mode.duration),
+            *(self.calendar_of(mode) for mode in modes if mode.duration or mode.opens),
             *(self.calendar(link.calendar) for link in problem.links if link.calendar),
         ]
         return list({id(calendar): calendar for calendar in every}.values())
@@ -79,22 +79,25 @@ class Timing:
         return self._clock(self.calendar(name))
 
     def of_mode(self, mode: Mode) -> WorkTime:
-        return self._clock(self.calendar_of(mode)) if mode.duration else ALWAYS
+        if mode.duration:
+            return self._clock(self.calendar_of(mode))
+        return self._clock(self.calendar_of(mode), Opening) if mode.opens else ALWAYS
 
     def of_link(self, link: Link) -> WorkTime:
         """The time in which its lag is counted."""
         return self.of_calendar(link.calendar) if link.lag or link.calendar else ALWAYS
 
-    def _clock(self, calendar: Calendar) -> WorkTime:
-        if id(calendar) not in self._clocks:
+    def _clock(self, calendar: Calendar, kind: type[Pausing] = Pausing) -> WorkTime:
+        key = id(calendar), kind  # hashing a calendar is slow
+        if key not in self._clocks:
             same = rota_of(calendar) == rota_of(self._axis)
             if not (same or self._axis.start):
                 raise InputError(
                     "there are several calendars, but the plan has no start. Give --start."
                 )
-            clock = ALWAYS if same else Pausing(self._axis, calendar, self.problem.time_unit)
-            self._clocks[id(calendar)] = clock
-        return self._clocks[id(calendar)]
+            clock = ALWAYS if same else kind(self._axis, calendar, self.problem.time_unit)
+            self._clocks[key] = clock
+        return self._clocks[key]
 
     def finish(self, activity: Activity, mode: Mode, start: int) -> int:
         """When the work ends that starts then. For begun work, give the time that it goes on."""
@@ -106,7 +109,8 @@ class Timing:
         Its release, its links and its resources are not considered.
         """
         clock, left, actual = self.of_mode(mode), work_left(activity, mode), activity.actual
-        starts = [self.problem.status_date or 0, (actual and actual.start) or 0]
+        starts = [self.problem.status_date or 0]
+        starts += [actual.start or 0, actual.resume or 0] if actual else []
         finishes = [] if activity.deadline is None else [activity.deadline]
         for constraint in activity.constraints:
             kind, time = constraint.kind, constraint.time
@@ -121,9 +125,14 @@ class Timing:
             elif kind == "MFO":
                 starts.append(clock.last_start(time, left))
             if kind in ("SNLT", "MSO"):
-                last = clock.last_start(time + 1, 1) if kind == "SNLT" and left else time
+                last = (
+                    clock.first_start(time, left)
+                    if kind == "MSO"
+                    else clock.last_start(time + 1, 1)
+                )
                 finishes.append(clock.finish(last, left))
-        return clock.first_start(max(starts), left), min(finishes, default=None)
+        start = clock.first_start(max(starts), left) if left or not actual else max(starts)
+        return start, min(finishes, default=None)
 
     def pin(self, activity: Activity, mode: Mode) -> int | None:
         """The start that "must start on" or "must finish on" stands for."""

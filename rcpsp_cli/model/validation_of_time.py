@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from msgspec.structs import replace
+
 from rcpsp_cli.messages import ActivityError, InputError
 from rcpsp_cli.model.calendar import DAY, Calendar, rota_of
 from rcpsp_cli.model.network import earliest_times
@@ -75,7 +77,7 @@ def _calendars(timing: Timing, activity: Activity) -> None:
         column = {None: "resources", ELAPSED: "duration"}.get(mode.calendar, "calendar")
         with _blaming(activity.id, column):
             calendar = timing.calendar_of(mode)
-            if mode.duration:
+            if mode.duration or mode.opens:
                 _usable(timing, calendar)
 
 
@@ -131,19 +133,23 @@ def validate_pins(problem: Problem) -> None:
     timing = Timing(problem)
     if not any(map(is_pinned, problem.activities)):
         return
-    times = earliest_times(problem, timing)
+    times = planned = earliest_times(problem)
+    if problem.status_date is not None:
+        unbegun = tuple(replace(activity, actual=None) for activity in problem.activities)
+        planned = earliest_times(replace(problem, activities=unbegun, status_date=None))
     for activity in sorted(filter(is_pinned, problem.activities), key=lambda a: times[a.id]):
         pins = [timing.pin(activity, mode) for mode in activity.modes]
         last = max((pin for pin in pins if pin is not None), default=None)
-        # A date that has passed is missed, not wrong.
-        if last is None or not (problem.status_date or 0) <= last < times[activity.id][0]:
+        # A date that has passed, or that slow progress has put out of reach, is missed, not wrong.
+        reach = min(times[activity.id][0], planned[activity.id][0])
+        if last is None or not (problem.status_date or 0) <= last < reach:
             continue
         constraint = next(c for c in activity.constraints if c.kind in ("MSO", "MFO"))
         closing = constraint.kind == "MFO"
         with _blaming(activity.id, "constraint_date"):
             raise InputError(
                 f"it must {'finish' if closing else 'start'} "
-                f"{problem._on(constraint.time, finish=closing)}, but its links and its release "
+                f"{problem._on(constraint.time, finish=closing)}, but its links and other dates "
                 f"allow {problem._when(times[activity.id][closing], finish=closing)} at the "
                 "earliest. Move the date, or loosen what comes before it."
             )

@@ -93,3 +93,10 @@ class Pausing(WorkTime):
 
     def _time_at(self, moment: int) -> int:
         return (self._axis.worked_by(moment) - self._axis_zero) // self._size
+
+
+class Opening(Pausing):
+    """The same, for a milestone that waits for working time."""
+
+    def first_start(self, time: int, duration: int) -> int:
+        return super().first_start(time, 1)

@@ -103,7 +103,7 @@ def run_one(
         own = given.objectives if problem is not record.problem else ()
         rows = [continued(given, no_worse(given, rows, signs, own))]
     rows = _distinct(rows, signs)
-    if typed and preferred and len(rows) == 1:
+    if typed and preferred and len(rows) == 1 and not record.problem.origin:
         note_moves(rows[0], preferred)
     return rows
 

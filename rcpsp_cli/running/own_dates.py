@@ -1,22 +1,25 @@
 """Tells a planner what became of the dates in the input."""
 
+from msgspec.structs import replace
+
 from rcpsp_cli.messages import listing, note
 from rcpsp_cli.model.dating import moments
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record, Schedule
 from rcpsp_cli.model.remaining import Remaining
-from rcpsp_cli.model.timing import heeds_links
+from rcpsp_cli.model.timing import Timing, heeds_links
+from rcpsp_cli.model.validation import is_pinned
 
 
 def note_moves(result: Record, before: Schedule) -> None:
     """A date that a person typed is never changed without a word."""
     problem, old = result.problem, {run.activity: run for run in before}
     assert result.schedule
-    begun = {activity.id for activity in problem.activities if activity.actual}
+    fixed = {own.id for own in problem.activities if own.actual or is_pinned(own)}
     shifts = {
         run.activity: run.start - old[run.activity].start
         for run in result.schedule
-        if run.activity in old and run.activity not in begun
+        if run.activity in old and run.activity not in fixed
     }
     if not any(shifts.values()):
         return
@@ -54,6 +57,7 @@ def note_fixed_work(record: Record) -> None:
     """What is taken as it stands, though a planner may not have meant it."""
     problem = record.problem
     _note_progress(problem, record.instance)
+    _note_pins(problem, record.instance)
     overloads = [
         f"'{each.resource}' from {problem._when(each.start)} to "
         f"{problem._when(each.finish, finish=True)} (activities {listing(each.activities, 4)})"
@@ -66,6 +70,18 @@ def note_fixed_work(record: Record) -> None:
         )
 
 
+def _note_pins(problem: Problem, label: str) -> None:
+    timing = Timing(problem)
+    for activity in filter(is_pinned, problem.activities):
+        mode = activity.modes[0]
+        start = timing.pin(activity, mode)
+        if start is not None and start != timing.pin(activity, replace(mode, demands={})):
+            note(
+                f"{label}: activity {activity.id} is pinned to time off of its resources, "
+                f"so it starts {problem._on(start)}."
+            )
+
+
 def _note_progress(problem: Problem, label: str) -> None:
     if problem.status_date is None:
         return
@@ -74,7 +90,7 @@ def _note_progress(problem: Problem, label: str) -> None:
     future = [
         n
         for n, own in actuals.items()
-        if max(own.start or 0, own.finish or 0) > problem.status_date
+        if 0 < problem.status_date < max(own.start or 0, own.finish or 0)
     ]
     whole = [
         name

@@ -19,10 +19,10 @@ _PATIENCE = 24  # rounds without a gain
 _TRIALS = 12
 
 
-def passes_to_reserve(schedules: int | None, dates: Dates, lazy: bool) -> int:
-    """What a search must leave of its budget for `Calmer`."""
+def passes_to_reserve(schedules: int | None, dates: Dates, closing: int) -> int:
+    """What a search must leave of its budget for `Calmer`, which ends with `closing` passes."""
     share = _MOST_PASSES if schedules is None else min(_MOST_PASSES, schedules // 10)
-    return max(share, 1 + _LEAST_ROUNDS) * bool(dates) + 2 * lazy
+    return max(share, 1 + _LEAST_ROUNDS) * bool(dates) + closing
 
 
 class Calmer(Search):
@@ -109,6 +109,13 @@ class Calmer(Search):
         np.maximum.at(ends, self.instance.project, finish_times(self.instance, batch).T)
         return ends.T.copy()
 
+    def close_up(self, found: Population) -> None:
+        """Let nothing wait without a reason, where that costs no objective anything."""
+        trial = found.copy()
+        self.spend(trial.size, done=True)
+        slide(self.instance, trial)
+        self._keep_harmless(found, trial)
+
     def put_off(self, found: Population) -> None:
         """Move what is to be as late as possible, where that costs no objective anything."""
         instance = self.instance
@@ -123,6 +130,9 @@ class Calmer(Search):
         slide(instance, trial, self._project_ends(trial), np.tile(lazy | pushed, (trial.size, 1)))
         # What only made way comes back, as far as it can.
         slide(instance, trial, not_before=np.where(lazy, trial.starts, found.starts))
+        self._keep_harmless(found, trial)
+
+    def _keep_harmless(self, found: Population, trial: Population) -> None:
         self._score(trial)
         harmless = (trial.costs <= found.costs).all(axis=1) & (trial.fitness <= found.fitness)
         found.put(rows := np.flatnonzero(harmless), trial.take(rows))

@@ -15,7 +15,7 @@ from rcpsp_cli.kernels.instance import (
 )
 from rcpsp_cli.model.calendar import Calendar, rota_of, union
 from rcpsp_cli.model.network import topological_order
-from rcpsp_cli.model.problem import Link, Mode, Problem
+from rcpsp_cli.model.problem import Activity, Link, Mode, Problem
 from rcpsp_cli.model.timing import Timing
 from rcpsp_cli.model.worktime import Pausing, WorkTime
 from rcpsp_cli.search.reduction import Choices
@@ -56,6 +56,7 @@ class Dating:
             calendar=calendar,
             earliest=np.maximum(earliest, np.repeat(plain.release, counts)),
             latest=np.array([NEVER if time is None else time for time in latest], np.int64),
+            least_finish=np.array([*map(_least_finish, problem.activities)], np.int64),
             tails=_tails(timing, problem.calendar or Calendar()),
             mirror=np.array([FORWARD], np.int64),
         )
@@ -66,6 +67,10 @@ class Dating:
             np.maximum(0, earliest_finishes(instance) - loosest), counts
         )
         return instance
+
+
+def _least_finish(activity: Activity) -> int:
+    return max((c.time for c in activity.constraints if c.kind == "FNET"), default=-NEVER)
 
 
 def _tables(clocks: list[Pausing]) -> Calendars:

@@ -94,7 +94,13 @@ def _dominance(resources: set[str], cash: bool, held: bool) -> Callable[[Mode, M
 
 
 def _incomparables(mode: Mode) -> tuple[object, ...]:
-    return mode.calendar, mode.duration_range, mode.finish_cash_range, mode.demand_ranges
+    return (
+        mode.calendar,
+        mode.opens,
+        mode.duration_range,
+        mode.finish_cash_range,
+        mode.demand_ranges,
+    )
 
 
 def _drop_dominated(modes: dict[int, Mode], is_as_good: Callable[[Mode, Mode], bool]) -> None:

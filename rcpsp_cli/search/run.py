@@ -62,7 +62,9 @@ def run_search(
 
     dates = {run.activity: (run.mode, run.start) for run in preferred}
     lazy = any(c.kind in ("ALAP", "ZFF") for a in problem.activities for c in a.constraints)
-    reserve = passes_to_reserve(limits.schedules, dates, lazy)
+    # A planning tool starts all work early, so each wait costs its file a constraint.
+    tight = bool(dates and whole.origin)
+    reserve = passes_to_reserve(limits.schedules, dates, tight + 2 * lazy)
     searches = make_islands(
         problem, instance, recipe, _less(limits, reserve, dates), seed, bound, began
     )
@@ -80,7 +82,9 @@ def run_search(
     if calmer:
         calmer.accept_lateness(found)
         if dates and len(recipe.objectives) == 1:
-            found = calmer.calmed(found, keep=2 * lazy)
+            found = calmer.calmed(found, keep=tight + 2 * lazy)
+        if tight:
+            calmer.close_up(found)
         if lazy:
             calmer.put_off(found)
     history = winner._history

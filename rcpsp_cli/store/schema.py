@@ -26,6 +26,7 @@ _MODES = _rows(
     finish_cash_range=pa.list_(_REAL),
     demand_ranges=pa.map_(_TEXT, pa.list_(_REAL)),
     calendar=_TEXT,
+    opens=pa.bool_(),
 )
 
 _CALENDAR = _struct(
@@ -45,6 +46,7 @@ _ACTUAL = _struct(
     percent_complete=_REAL,
     mode=_WHOLE,
     waits=pa.bool_(),
+    resume=_WHOLE,
     start_date=_MOMENT,
     finish_date=_MOMENT,
 )
@@ -103,7 +105,7 @@ _PROBLEM = _struct(
     status_date=_WHOLE,
     phases=_rows(id=_TEXT, name=_TEXT, parent=_TEXT),
     afresh=pa.bool_(),
-    origin=_struct(format=_TEXT, content=pa.binary(), project=_TEXT),
+    origin=_struct(format=_TEXT, content=pa.binary(), project=_TEXT, remarks=pa.list_(_TEXT)),
 )
 
 RECORD = _struct(

@@ -324,3 +324,44 @@ def test_the_public_cases(monkeypatch, name, options, expected):
     monkeypatch.chdir(SHARED / "cases/time")
     found = days(rcpsp.solve(f"{name}.csv", **{"start": "2027-01-04"} | options))
     assert found.items() >= expected.items()
+
+
+PINS = "id,duration,predecessors,constraint_type,constraint_date\n"
+
+
+@pytest.mark.parametrize("other", ["1d", "2ed", "3eh"])
+def test_a_start_to_finish_link_does_not_depend_on_other_calendars(solve, other):
+    found = days(solve(f"{PINS}P,1d,,Must Start On,2027-03-15\nQ,2d,P SF,,\nX,{other},,,\n"))
+    assert re.findall(r"\d\d-\d\d", found["Q"]) == ["03-11", "03-12"]
+
+
+def test_a_milestone_that_must_finish_on_a_day_ends_with_its_work(solve):
+    table = f"{PINS}A,5d,,,\nM,0,A,Must Finish On,2027-03-05\nC,3eh,M,,\n"
+    assert days(solve(table))["C"] == "03-05 17:00 03-05 20:00"
+
+
+def test_a_pin_that_slow_progress_overruns_is_missed_and_not_refused(solve):
+    table = (
+        "id,duration,predecessors,actual_start,remaining,constraint_type,constraint_date\n"
+        "A,5d,,2027-03-01,8d,,\nB,1d,A,,,Must Start On,2027-03-10\n"
+    )
+    ((_, faults),) = rcpsp.check(solve(table, status_date="2027-03-03"))
+    assert "allows 2027-03-15 at the earliest" in faults[0]
+
+
+def test_what_is_overridden_or_ignored_is_said(solve, caplog):
+    table = (
+        "id,wbs,duration,resources,percent_complete,constraint_type,constraint_date\n"
+        "U,1,,,100%,,\nA,1.1,2d,cy,,Must Start On,2027-03-03\n"
+    )
+    found = solve(table, resources="name,capacity,days_off\ncy,1,2027-03-03", holidays="2027-03-26")
+    rcpsp.solve(found, holidays="2027-03-22")
+    assert "ignored 'percent_complete' in summary rows" in caplog.text
+    assert "pinned to time off of its resources, so it starts on 2027-03-04" in caplog.text
+    assert "these are worked now: 2027-03-26" in caplog.text
+
+
+def test_a_start_that_was_put_off_can_be_brought_forward_again(solve, tmp_path):
+    rcpsp.write(solve("id,duration,release\nA,1d,2027-03-15\n"), path := tmp_path / "out.csv")
+    path.write_text(path.read_text().replace("2027-03-15", "2027-03-11", 1))
+    assert days(rcpsp.solve(path)) == {"A": "03-11 03-11"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import rcpsp_cli as rcpsp
@@ -160,6 +160,7 @@ def test_an_objective_counts_from_the_status_date(objective, seed):
 )
 @settings(max_examples=20)
 @given(SEEDS)
+@example(400_000)  # a finished predecessor bounds a low finish
 def test_every_algorithm_misses_nothing_but_dates(algorithm, objective, seed):
     problem = running_plan(seed, cash=True, ranges=seed % 2 == 0)
     assume(problem.has_cash_flows)

@@ -19,10 +19,12 @@ class Clocks:
         """It begins and ends with a working period, and has so many of them, if it is `on`."""
         model = self.model
         if clock.pauses:
-            for time, shift in ((start, 0), (finish, 1)):
+            for time, shift in ((start, 0), (finish, min(1, duration))):
                 times = [[begin + shift, end - 1 + shift] for begin, end in self._of(clock)]
                 domain = cp_model.Domain.from_intervals(times)
                 model.add_linear_expression_in_domain(time, domain).only_enforce_if(on)
+        if not duration:
+            model.add(finish == start).only_enforce_if(on)
         work = self.worked(clock, finish) - self.worked(clock, start)
         model.add(work == duration).only_enforce_if(on)
         size = model.new_int_var(duration, max(duration, self.horizon), "")
@@ -59,5 +61,5 @@ class Clocks:
 
     def _of(self, clock: WorkTime) -> list[tuple[int, int]]:
         if clock not in self._stretches:
-            self._stretches[clock] = list(clock.stretches(self.horizon))
+            self._stretches[clock] = list(clock.stretches(self.horizon + 1))
         return self._stretches[clock]

@@ -78,7 +78,7 @@ COLUMNS = {
     "baseline_finish": ("baseline finish", "baseline end"),
     # These are written by `report`.
     **{name: (name,) for name in ("instance", "schedule", "settings", "start_date", "finish_date")},
-    **{name: (name,) for name in ("phase_id", "waits")},
+    **{name: (name,) for name in ("phase_id", "waits", "resume", "opens")},
     **{name: (name,) for name in ("start_low", "start_high", "finish_low", "finish_high")},
 }
 

@@ -73,6 +73,9 @@ def _time(kind: str, cell: Cell, activity: Activity, clock: Clock) -> int:
         return clock.time(cell, end=kind in ("SNLT", "FNLT", "MFO"))
     opening, close = clock.time(cell), clock.time(cell, end=True)
     work = clock.timing.of_mode(replace(activity.modes[0], demands={}))
+    usual = clock.timing.of_calendar(activity.modes[0].calendar)
+    if kind == "MFO" and not activity.takes_time:  # when that day's work ends, not at midnight
+        return close if usual.worked(opening) == usual.worked(close) else usual.after(close, 0)
     rests = work.worked(opening) == work.worked(close)
     if rests and kind in ("MSO", "MFO"):
         note(

@@ -55,6 +55,7 @@ class Lags(NamedTuple):
 
     rows: dict[str, list[Row]]
     clock: Clock
+    exported: bool
 
     def link(self, mention: Mention) -> Link:
         """As in Microsoft Project, a lag is counted on the successor's own calendar."""
@@ -70,6 +71,9 @@ class Lags(NamedTuple):
             lag = clock.periods(cell, negative=True, calendar=calendar) if cell else 0
         if (not lag and mention.calendar is None) or (lag and calendar == "standard"):
             calendar = None
+        if mention.kind == "SF" and not (lag or calendar or self.exported) and clock.calendars:
+            # It may end with the last work before that start, whatever else goes on between.
+            calendar = calendar_of(self.rows[mention.successor][0], clock) or "standard"
         return Link(*mention[:3], lag, calendar, float(100 * share[0]) if share else None)
 
     def _duration(self, mention: Mention) -> int:

@@ -6,6 +6,8 @@ from collections import defaultdict
 from rcpsp_cli.plugin import Row, Source, note
 
 _TOTAL = re.compile(r"(grand )?(total|totals|sum):?", re.IGNORECASE)
+# In a summary, these usually just sum up its activities'.
+_SUMMED = ("cash_flow", "cost", "income", "actual_start", "actual_finish", "percent_complete")
 
 
 def without_footers(source: Source, rows: list[Row]) -> list[Row]:
@@ -79,10 +81,9 @@ def note_ignored(source: Source, rows: list[Row], below: dict[int, list[Row]]) -
     """Of a summary, only its links and its dates apply to its activities."""
     for summary in rows:
         members = below.get(summary.number, [])
-        # A summary's money is usually just the sum of its activities'.
-        money = [c for c in ("cash_flow", "cost", "income") if not any(m[c] for m in members)]
-        for column in ["resources", "calendar", *money] if members else ():
-            if summary[column] and summary[column].text != "0":
+        sums = [column for column in _SUMMED if not any(row[column] for row in members)]
+        for column in ["resources", "calendar", *sums] if members else ():
+            if summary[column] and summary[column].text not in ("0", "0%"):
                 heading = summary[column].heading
                 note(
                     f"{source.label}: ignored '{heading}' in summary rows; "

@@ -84,7 +84,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
     problem = replace(
         frame,
         activities=tuple(sheets.with_risks(source, book, activities)),
-        links=to_links(source, written, members, lags.Lags(linkable, clock)),
+        links=to_links(source, written, members, lags.Lags(linkable, clock, ours)),
         phases=tuple(phases.found.values()),
         status_date=progress.status_date(frame, activities),
         resources=limited + tuple(Resource(n) for n in names.exact if n not in known),
@@ -193,6 +193,7 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
         (least, most) if row["cash_flow_low"] or row["cash_flow_high"] else None,
         {name: (each[0], each[2]) for name, each in needs.items() if len(set(each)) > 1},
         calendar,
+        row["opens"].text.casefold() == "yes",
     )
 
 

@@ -23,14 +23,14 @@ def leave_out_statuses(table: Table) -> None:
 
 def scale_of(source: Source, rows: list[Row]) -> int:
     """A spreadsheet keeps 50 % as 0.5. Returns the percent that a bare 1 stands for."""
-    cells = (row["percent_complete"] for row in rows)
+    cells = [row["percent_complete"] for row in rows]
     bare = [c for c in cells if c and "%" not in c.text and c.text.casefold() not in _WORDS]
     numbers = [cell.number() for cell in bare]
     most = max(numbers, default=0)
     if not (0 < most <= 1 or (most < 5 and any(number % 1 for number in numbers))):
         return 1
-    if isinstance(bare[0].value, str):
-        note(f"{source.label}: '{bare[0].heading}' is read as shares of 1, so 1 is 100 %.")
+    if isinstance(bare[0].value, str) or any("%" in cell.text for cell in cells):
+        note(f"{source.label}: bare numbers in '{bare[0].heading}' are shares: 1 is 100 %.")
     return 100
 
 
@@ -38,7 +38,7 @@ def status_date(saved: Problem, activities: list[Activity]) -> int | None:
     """That of the exported plan, unless progress has been recorded past it since."""
     actuals = (activity.actual for activity in activities if activity.actual)
     latest = max((time or 0 for own in actuals for time in (own.start, own.finish)), default=0)
-    return saved.status_date if latest <= (saved.status_date or 0) else None
+    return None if 0 < (saved.status_date or 0) < latest else saved.status_date
 
 
 def _percent(cell: Cell, scale: int) -> float:
@@ -86,12 +86,14 @@ def _begun(activity: Activity, actual: Actual, row: Row, clock: Clock) -> Activi
     if not mode.duration and finish is not None and start is not None:
         same_day = start_date and finish_date and start_date.date() == finish_date.date()
         start = finish if same_day else start
+    resume = clock.time(row["resume"]) if row["resume"] else None
     waits = row["waits"].text.casefold() == "yes"
     actual = replace(
         actual,
         start=start,
         finish=finish,
         waits=waits,
+        resume=resume,
         start_date=start_date,
         finish_date=finish_date,
     )

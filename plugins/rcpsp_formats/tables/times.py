@@ -128,6 +128,9 @@ class _Entry:
         elif self.start > self.former:
             note(f"{said} was put off to {self._text(self.start)}, which is now its `release`.")
             return replace(activity, release=max(activity.release, self.start))
+        elif self.start < activity.release <= self.former:
+            note(f"{said} was brought forward to {self._text(self.start)}, and its `release` too.")
+            return replace(activity, release=max(0, self.start))
         else:
             note(
                 f"{said} was brought forward to {self._text(self.start)}. It is moved back if "

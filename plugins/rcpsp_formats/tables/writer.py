@@ -22,7 +22,7 @@ _HEADINGS = (
     *("start_date", "finish_date", "predecessors", "resources", "cash_flow", "start_cash"),
     *("calendar", "deadline", "constraint_type", "constraint_date", "second_constraint_type"),
     *("second_constraint_date", "actual_start", "actual_finish", "remaining", "percent_complete"),
-    *("waits", "phase", "phase_id"),
+    *("waits", "resume", "opens", "phase", "phase_id"),
     *("release", "duration_low", "duration_high", "cash_flow_low", "cash_flow_high"),
     *("start_low", "start_high", "finish_low", "finish_high", "baseline_start", "baseline_finish"),
     *("makespan", "npv", "settings"),
@@ -200,6 +200,7 @@ def _progress(problem: Problem, activity: Activity, mode: int) -> dict[str, Any]
         "actual_finish": _shown(problem, actual.finish_date) or _date(problem, actual.finish, True),
         "remaining": actual.remaining,
         "percent_complete": None if percent is None else f"{percent!r}".removesuffix(".0") + "%",
+        "resume": _date(problem, actual.resume),
         "waits": "yes" if actual.waits else None,
     }
 
@@ -222,6 +223,7 @@ def _mode(problem: Problem, mode: Mode) -> dict[str, Any]:
     elapsed = mode.calendar == "elapsed"
     return {
         "duration": _elapsed(problem, mode.duration) if elapsed else mode.duration,
+        "opens": "yes" if mode.opens else None,
         "calendar": None if elapsed else mode.calendar,
         "resources": ";".join(_demand(mode, name) for name in mode.demands) or None,
         "cash_flow": mode.finish_cash or None,

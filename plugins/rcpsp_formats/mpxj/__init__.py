@@ -1,0 +1,1 @@
+"""The formats that MPXJ turns into ones that we read."""

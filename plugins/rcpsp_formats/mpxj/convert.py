@@ -1,0 +1,50 @@
+"""Converts a file, in a process of its own: Java cannot be stopped or forked once it runs.
+
+    python -m rcpsp_formats.mpxj.convert SOURCE TARGET
+
+A failure is one sentence in TARGET, with exit code 2.
+"""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from rcpsp_cli import InputError
+from rcpsp_formats.mpxj.java import OTHER_WAY, classes
+
+
+def convert(source: str, target: str) -> None:
+    mpxj = classes()
+    try:
+        projects = list(mpxj.reader.UniversalProjectReader().readAll(source))
+        if not projects:
+            raise InputError(f"this plan is damaged, or of an unknown version. {OTHER_WAY}")
+        if projects[0].getProjectProperties().getFileApplication() == "Primavera":
+            _as_xer(mpxj, projects, target)
+        else:
+            mpxj.mspdi.MSPDIWriter().write(projects[0], target)
+    except InputError:
+        raise
+    except Exception as error:
+        if "password" in str(error).lower():
+            raise InputError("this plan has a password. Save a copy without one.") from None
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(f"this plan is damaged or cut short ({cause}). {OTHER_WAY}") from None
+
+
+def _as_xer(mpxj: Any, projects: list[Any], target: str) -> None:
+    writer = mpxj.primavera.PrimaveraXERFileWriter()
+    writer.setCharset(import_module("java.nio.charset").StandardCharsets.UTF_8)
+    every = import_module("java.util").ArrayList()
+    for project in projects:
+        every.add(project)
+    writer.write(every, target)
+
+
+if __name__ == "__main__":
+    try:
+        convert(*sys.argv[1:])
+    except InputError as refusal:
+        Path(sys.argv[2]).write_text(str(refusal), "utf-8")
+        sys.exit(2)

@@ -1,0 +1,53 @@
+"""The links of a tool's plan, as links between activities."""
+
+from dataclasses import replace as changed
+
+from msgspec.structs import replace
+
+from rcpsp_cli import InputError, Problem
+from rcpsp_cli.plugin import Timing, earliest_times
+from rcpsp_formats.planning.plan import Plan, Relation
+
+_MOST_PAIRS = 1_000_000
+
+
+def activity_relations(plan: Plan) -> list[Relation]:
+    """A summary starts with its first activity, and finishes once all have."""
+    members, relations = plan.members(), []
+    for relation in plan.relations:
+        firsts, seconds = members[relation.predecessor], members[relation.successor]
+        if not {task.key for task in firsts}.isdisjoint(task.key for task in seconds):
+            plan.remarks["Links between a summary and its own activities are left out"] += 1
+            continue
+        if relation.kind[0] == "S" and len(firsts) > 1:
+            plan.remarks["Links from a summary's start are taken from its first activity"] += 1
+            firsts = firsts[:1]
+        if relation.kind[1] == "F" and len(seconds) > 1:
+            plan.remarks["Links to a summary's finish are taken to its last activity"] += 1
+            seconds = seconds[-1:]
+        if len(firsts) * len(seconds) > _MOST_PAIRS:
+            raise InputError("a link joins two very large summaries. Put a milestone between.")
+        relations += [
+            changed(relation, predecessor=a.key, successor=b.key) for a in firsts for b in seconds
+        ]
+    return relations
+
+
+def without_links_that_pins_override(problem: Problem, plan: Plan) -> Problem:
+    """The tools keep a pinned task on its date, even where its links ask for a later one."""
+    timing = Timing(problem)
+    pinned = {a.id for a in problem.activities if timing.pin(a, a.modes[0]) is not None}
+    if not any(link.successor in pinned for link in problem.links):
+        return problem
+    others = tuple(link for link in problem.links if link.successor not in pinned)
+    times = earliest_times(replace(problem, links=others))
+    links = tuple(
+        link
+        for link in problem.links
+        if link.successor not in pinned
+        or timing.of_link(link).after(times[link.predecessor][link.kind[0] == "F"], link.lag)
+        <= times[link.successor][link.kind[1] == "F"]
+    )
+    remark = "Links that a manual task or a fixed date overrides are left out"
+    plan.remarks[remark] += len(problem.links) - len(links)
+    return replace(problem, links=links)

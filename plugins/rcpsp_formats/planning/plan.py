@@ -1,0 +1,83 @@
+"""A plan as its tool has it, in dates and minutes. Each reader fills one by its tool's rules."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from rcpsp_cli import Calendar
+
+ELAPSED = Calendar(None, ((0, 24 * 60),), tuple(range(7)), name="elapsed")
+
+
+@dataclass
+class Task:
+    key: str  # the tool's own, by which links name it
+    id: str  # the one that the planner sees
+    name: str
+    parent: str | None = None  # the key of its summary
+    project: str | None = None
+    summary: bool = False
+    minutes: int = 0
+    calendar: Calendar | None = None
+    opens: bool = False  # a start milestone
+    demands: dict[str, float] = field(default_factory=dict)
+    cost: float = 0.0
+    stored: tuple[datetime, datetime] | None = None  # only compared with
+    release: datetime | None = None
+    deadline: datetime | None = None
+    constraints: list[tuple[Any, datetime | None]] = field(default_factory=list)
+    actual_start: datetime | None = None
+    actual_finish: datetime | None = None
+    remaining: int = 0  # minutes, once it has begun
+    resume: datetime | None = None
+    waits: bool = False
+
+    @property
+    def pinned(self) -> bool:
+        return not self.actual_start and any(kind in ("MSO", "MFO") for kind, _ in self.constraints)
+
+
+@dataclass
+class Relation:
+    predecessor: str
+    successor: str
+    kind: Any = "FS"
+    minutes: int = 0
+    calendar: Calendar | None = None
+
+
+@dataclass
+class Plan:
+    start: datetime
+    calendar: Calendar
+    status: datetime | None = None
+    tasks: dict[str, Task] = field(default_factory=dict)  # by key, each after its summary
+    relations: list[Relation] = field(default_factory=list)
+    # For each resource, its limit from each moment on. The first holds from the start.
+    limits: dict[str, list[tuple[datetime, float]]] = field(default_factory=dict)
+    remarks: Counter[str] = field(default_factory=Counter)  # how often each sentence applies
+
+    def summaries_of(self, task: Task) -> list[Task]:
+        chain = []
+        while task.parent is not None:
+            task = self.tasks[task.parent]
+            chain.append(task)
+        return chain
+
+    def members(self) -> dict[str, list[Task]]:
+        """The activities that each key stands for: its own, or those below a summary."""
+        below: dict[str, list[Task]] = defaultdict(list)
+        for task in self.tasks.values():
+            for holder in () if task.summary else (task, *self.summaries_of(task)):
+                below[holder.key].append(task)
+        return below
+
+
+def distinct(names: dict[str, str], what: str) -> dict[str, str]:
+    """A name for each key. An empty one is made up, and one that repeats gets its key."""
+    tidy = {key: " ".join(name.split()) or f"{what} {key}" for key, name in names.items()}
+    counts = Counter(name.casefold() for name in tidy.values())
+    return {
+        k: name if counts[name.casefold()] == 1 else f"{name} ({k})" for k, name in tidy.items()
+    }
