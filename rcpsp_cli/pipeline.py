@@ -69,7 +69,8 @@ def solve(
         seed=seed,
         parameters=parameters,
     )
-    return run_all(_once(load(inputs, options)), settings, worker_count(workers), on_progress)
+    records = _once(load(inputs, options, needs_cash=settings.objective not in (None, "makespan")))
+    return run_all(records, settings, worker_count(workers), on_progress)
 
 
 def improve(
@@ -99,7 +100,7 @@ def improve(
 
 def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Record, list[str]]]:
     """Each record with the violations of its schedule."""
-    records = load(inputs, options)
+    records = load(inputs, options, needs_cash=False)
     for record in records:
         if record.schedule is None:
             raise InputError(f"{record.instance}: there is no schedule yet. Run rcpsp solve first.")

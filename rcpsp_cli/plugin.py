@@ -6,8 +6,9 @@ docs/api.md describes every name.
 from rcpsp_cli.inputs.books import Book
 from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import Clock
-from rcpsp_cli.inputs.sheets import Row, Table
+from rcpsp_cli.inputs.sheets import Row, Sheet, Table
 from rcpsp_cli.inputs.sources import Source
+from rcpsp_cli.inputs.vocabulary import languages, meaning, says, vocabulary, words_of
 from rcpsp_cli.messages import import_extra, listing, note, suggest
 from rcpsp_cli.model.calendar import intersection
 from rcpsp_cli.model.checker import missed_dates
@@ -44,6 +45,7 @@ __all__ = [
     "Remaining",
     "Row",
     "Share",
+    "Sheet",
     "Size",
     "Source",
     "Table",
@@ -58,7 +60,9 @@ __all__ = [
     "intersection",
     "join",
     "knows",
+    "languages",
     "listing",
+    "meaning",
     "missed_dates",
     "moments",
     "note",
@@ -68,8 +72,11 @@ __all__ = [
     "reader",
     "report",
     "requires",
+    "says",
     "serves",
     "slacks",
     "suggest",
+    "vocabulary",
+    "words_of",
     "work_left",
 ]

@@ -45,6 +45,8 @@ Parameters = Annotated[
 _PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
     "format": (str, "NAME", "The reader. Default: detected from the content."),
     "project": (str, "NAME", "Of a file with several projects, only this one."),
+    "sheet": (str, "NAME", "The sheet of a workbook that holds the tasks."),
+    "column": (list[str], "ROLE=HEADING", "What a column holds, as in duration=Days. Repeatable."),
     "join": (bool, "", "Make the inputs the projects of one portfolio."),
     "encoding": (str, "NAME", "The encoding of text that is not Unicode, as in cp1250."),
     "deadline": (str, "TIME", "The latest finish: a period, or for a dated plan a date."),
@@ -64,7 +66,7 @@ _PROBLEM_OPTIONS: dict[str, tuple[Any, str, str]] = {
     "calendars": (Path, "FILE", "A table of name, weekdays, hours, holidays and workdays."),
     "time_unit": (str, "UNIT", "What a period is: day, hour or minute. Default: what fits."),
     "decimal": (str, "MARK", "The decimal mark, . or , where a file leaves that open."),
-    "date_order": (str, "ORDER", "dmy or mdy, where a file leaves that open."),
+    "date_order": (str, "ORDER", "dmy, mdy or ymd, where a file leaves that open."),
 }
 
 
@@ -86,7 +88,8 @@ def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
     ]
 
     def run(**arguments: Any) -> None:
-        command(**arguments | {"capacity": pairs("--capacity", arguments["capacity"])})
+        mappings = {name: pairs(f"--{name}", arguments[name]) for name in ("capacity", "column")}
+        command(**arguments | mappings)
 
     run.__name__, run.__doc__ = command.__name__, command.__doc__
     run.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]

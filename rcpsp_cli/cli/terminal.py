@@ -25,6 +25,7 @@ from rcpsp_cli.store.files import require_writable, write_atomically
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 _MOST_ALIKE = 10
+_READ_ONLY = dict.fromkeys((".mpp", ".mpx", ".pod", ".gan"), ".xml") | {".xls": ".xlsx"}
 
 
 def printable(text: str) -> str:
@@ -104,6 +105,8 @@ def prepare(output: Path | None, inputs: list[str]) -> Path | None:
     """Refuse a bad `-o` before the work is done. `-o -` is standard output."""
     if output is None or str(output) == "-":
         return None
+    if (other := _READ_ONLY.get(output.suffix.lower())) and not reporting.format_for(output):
+        raise InputError(f"{output}: this format is read, but not written. Write {other}.")
     require_writable(output)
     overwritten = output.exists() and any(os.path.exists(i) and output.samefile(i) for i in inputs)
     if overwritten and not output.read_bytes().startswith(parquet.MAGIC):

@@ -3,13 +3,12 @@
 import csv
 import io
 import re
-import zipfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from rcpsp_cli.inputs.calendars import (
     CALENDAR_COLUMNS,
@@ -20,22 +19,16 @@ from rcpsp_cli.inputs.calendars import (
     read_calendars,
     with_settings,
 )
-from rcpsp_cli.inputs.capacities import RESOURCE_COLUMNS, RESOURCE_FACTS, read_resources
+from rcpsp_cli.inputs.capacities import RESOURCE_FACTS, read_resources, resource_columns
 from rcpsp_cli.inputs.cells import Cell, Style
 from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Sheet, Synonyms, Table, key
 from rcpsp_cli.inputs.sources import WORKBOOK_MARKS, Source, read_file
+from rcpsp_cli.inputs.vocabulary import meaning, vocabulary
+from rcpsp_cli.inputs.workbooks import Workbook
 from rcpsp_cli.messages import InputError, listing, located, note
 from rcpsp_cli.model.calendar import Calendar
 from rcpsp_cli.model.problem import STANDARD, Problem, Resource
-
-MOST_CELLS = 30_000_000
-
-_REFERENCE = rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"'
-_ERROR_CELL = re.compile(_REFERENCE + rb'[^>]*\bt="e"')
-_UNCALCULATED = re.compile(
-    _REFERENCE + rb'(?![^>]*t="str")[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
-)
 
 
 class Book:
@@ -46,14 +39,12 @@ class Book:
         self._sheets: dict[str, Sheet] = {}
         self.names: list[str] = []
         if source.data.startswith(WORKBOOK_MARKS):
-            from python_calamine import CalamineWorkbook
-
-            self._workbook = _guarded(CalamineWorkbook.from_filelike, io.BytesIO(source.data))
-            self.names = self._workbook.sheet_names
+            self._workbook = Workbook(source.data)
+            self.names = self._workbook.names
 
     def tables(self, synonyms: Synonyms, *needed: str, named: str | None = None) -> Iterator[Table]:
-        """The tables with these columns; with `named`, only in sheets that match this pattern."""
-        for sheet in self._sheets_named(named):
+        """The tables with these columns; with `named`, only in `sheets` of that pattern."""
+        for sheet in self.sheets(named):
             if table := sheet.table(synonyms, *needed):
                 yield table
         if not self.names and named is None and (table := self._text_table(synonyms, needed)):
@@ -109,63 +100,68 @@ class Book:
 
     def resources(self, clock: Clock) -> tuple[list[Resource], list[str]]:
         """The resources of the Resources sheet, and the names of its consumables."""
-        named = "resources|resourcetable|resourcesheet|capacities"
-        tables = (
-            t for f in RESOURCE_FACTS for t in self.tables(RESOURCE_COLUMNS, "name", f, named=named)
-        )
-        table = next(tables, None)
+        table = self._resource_table()
         return read_resources(table, clock, self._source.label) if table else ([], [])
 
-    def _sheets_named(self, named: str | None) -> Iterator[Sheet]:
+    def resource_names(self) -> list[str]:
+        """Those of the Resources sheet and of `--resources`."""
+        options, tables = self._source._options, [self._resource_table()]
+        if path := options.get("resources"):
+            with suppress(InputError):  # it is told when the option is applied
+                tables.append(
+                    side_table(path, options, resource_columns(), "name", *RESOURCE_FACTS)
+                )
+        return [row["name"].text for table in tables if table for row in table.rows]
+
+    def _resource_table(self) -> Table | None:
+        titles = (key(title) for title in vocabulary("headings")["resources"])
+        named, columns = (
+            "|".join(("resourcetable|resourcesheet|capacities", *titles)),
+            resource_columns(),
+        )
+        tables = (t for f in RESOURCE_FACTS for t in self.tables(columns, "name", f, named=named))
+        # Whatever a planning tool calls the sheet, it has that tool's heading for a limit.
+        strict = {**columns, "capacity": vocabulary("headings")["capacity"]}
+        others = (
+            t
+            for t in self.tables(strict, "name", "capacity", named=r"(?!tp\d).*")
+            if not _has_tasks(t)
+        )
+        return next(tables, None) or next(others, None)
+
+    def sheets(self, named: str | None = None) -> Iterator[Sheet]:
+        """Those of a workbook; with `named`, only those that match this pattern."""
         for name in self.names:
             if named is None or re.fullmatch(rf"({named})\d*", key(name)):
                 if name not in self._sheets:
+                    cells, style = self._workbook.cells(name), Style(self._source._options)
                     self._sheets[name] = Sheet(
-                        name, self._cells(name), Style(self._source._options)
+                        name, cells, style, [], name in self._workbook.hidden
                     )
                 yield self._sheets[name]
 
-    def _cells(self, name: str) -> list[list[Any]]:
-        xml = _guarded(_sheet_xml, self._source.data, name)
-        filled = re.findall(_REFERENCE + rb"[^>]*(?<!/)>", xml)
-        width = max(map(_column, {letters for letters, _ in filled}), default=0) + 1
-        if filled and width * int(filled[-1][1]) > MOST_CELLS:
-            raise InputError(
-                f"sheet '{name}' spans more than the limit of {MOST_CELLS:,} cells. "
-                "Delete the stray cells far to the right or far down."
-            )
-        content = _guarded(self._workbook.get_sheet_by_name, name)
-        rows = _guarded(content.to_python, skip_empty_area=False)
-        # The library reads these as empty, which would silently drop a link or a cost.
-        for pattern, text in ((_ERROR_CELL, "#ERROR!"), (_UNCALCULATED, "#UNCALCULATED!")):
-            for letters, number in pattern.findall(xml):
-                rows += [[] for _ in range(int(number) - len(rows))]
-                row, column = rows[int(number) - 1], _column(letters)
-                row += [""] * (column + 1 - len(row))
-                row[column] = text
-        return rows
-
     def _text_table(self, synonyms: Synonyms, needed: tuple[str, ...]) -> Table | None:
         """The separator is the one that brings out most headings."""
-        text = self._source.text
-        csv.field_size_limit(max(csv.field_size_limit(), 2**24))
-        heads = {
-            sign: self._split(text[:200_000], sign, 100).table(synonyms, *needed)
-            for sign in ",;\t|"
-        }
+        heads = {sign: self.split(sign, 100).table(synonyms, *needed) for sign in ",;\t|"}
         found = {sign: len(table.columns) for sign, table in heads.items() if table}
-        if not found:
-            return None
-        if "\0" in text:
+        return (
+            self.split(max(found, key=found.__getitem__)).table(synonyms, *needed)
+            if found
+            else None
+        )
+
+    def split(self, separator: str, most: int | None = None) -> Sheet:
+        """A text file as a sheet; with `most`, only so many rows of it."""
+        text = self._source.text if most is None else self._source.text[:200_000]
+        csv.field_size_limit(max(csv.field_size_limit(), 2**24))
+        if most is None and "\0" in text:
             line = text[: text.index("\0")].count("\n") + 1
             raise InputError(f"line {line}: there is a NUL character. Remove it.")
-        return self._split(text, max(found, key=lambda sign: found[sign])).table(synonyms, *needed)
-
-    def _split(self, text: str, separator: str, most: int | None = None) -> Sheet:
         sheet = Sheet(
             None, [], Style(self._source._options, usual_mark="." if separator == "," else None)
         )
-        spaced = f'{separator} "' in text  # else leading spaces stay, as they may be an outline
+        # Else leading spaces stay, as they may be an outline.
+        spaced = separator == " " or f'{separator} "' in text
         reader = csv.reader(
             io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=spaced
         )
@@ -181,6 +177,10 @@ class Book:
         if most is None and sheet.rows.pop() != ["\0"]:
             raise InputError(f"line {sheet.lines[-1]}: a quotation mark is never closed. Close it.")
         return sheet
+
+
+def _has_tasks(table: Table) -> bool:
+    return any(meaning("headings", key(heading)) == "duration" for heading in table.headings)
 
 
 def side_table(
@@ -205,34 +205,3 @@ def calendars_in_file(options: Mapping[str, Any]) -> dict[str, Settings]:
         named_calendars(Calendar(), defined)  # so that a fault is told with this file's name
         with_settings(Calendar(), defined.get(STANDARD, {}))
     return defined
-
-
-def _guarded(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    try:
-        return function(*arguments, **keywords)
-    except KeyboardInterrupt:
-        raise
-    except BaseException as error:  # a panic in the library's Rust is no Exception
-        raise InputError(
-            f"this workbook is damaged or has a password ({error}). Save it again as .xlsx."
-        ) from None
-
-
-def _sheet_xml(data: bytes, name: str) -> bytes:
-    """A sheet of an .xlsx file as it is stored; nothing for the other formats."""
-    if not data.startswith(b"PK"):
-        return b""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        try:
-            sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-            sheet = next(each for each in sheets if each.get("name") == name)
-            link = next(value for tag, value in sheet.items() if tag.endswith("}id"))
-            parts = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-            target = next(part.attrib["Target"] for part in parts if part.get("Id") == link)
-            return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-        except (KeyError, StopIteration):
-            return b""
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1

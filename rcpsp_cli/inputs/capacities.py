@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from datetime import date
 
 from msgspec.structs import replace
@@ -11,10 +11,11 @@ from rcpsp_cli.inputs.calendars import read_days
 from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import Clock
 from rcpsp_cli.inputs.sheets import Table, key
+from rcpsp_cli.inputs.vocabulary import says, vocabulary
 from rcpsp_cli.messages import listing, note
-from rcpsp_cli.model.problem import Change, Resource
+from rcpsp_cli.model.problem import Change, Problem, Resource
 
-RESOURCE_COLUMNS = {
+_COLUMNS = {
     "name": ("resource", "resource name", "name", "id"),
     "capacity": (
         *("capacity", "availability", "availibility", "available"),
@@ -28,9 +29,17 @@ RESOURCE_COLUMNS = {
 }
 RESOURCE_FACTS = ("capacity", "days_off", "calendar")  # a table of resources has at least one
 
-_RENEWABLE = {"", "renewable", "work", "labor", "labour", "nonlabor", "equipment", "people"}
-_BUDGET = {"nonrenewable", "budget"}
-_CONSUMABLE = {"consumable", "material", "cost"}
+
+def resource_columns() -> dict[str, tuple[str, ...]]:
+    """Our own headings, and then those of planning tools in every language."""
+    known = vocabulary("headings")
+    names = *_COLUMNS["name"][:-1], *known["name"], *known["resources"], "id"
+    return _COLUMNS | {
+        "name": tuple(name for name in names if name not in ("demands", "title")),
+        "capacity": (*_COLUMNS["capacity"], *known["capacity"]),
+        "type": (*_COLUMNS["type"], *known["kind"]),
+        "calendar": (*_COLUMNS["calendar"], *known["calendar"]),
+    }
 
 
 def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resource], list[str]]:
@@ -43,18 +52,20 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
     days_off: dict[str, set[date]] = defaultdict(set)
     budgets, consumables = set(), []
     for row in rows:
-        name, kind = " ".join(row["name"].text.split()), key(row["type"].text)
+        name, kind = " ".join(row["name"].text.split()), row["type"].text
         name = spellings.setdefault(name.casefold(), name)
         if not name:
             raise row["name"].error("the resource has no name. Give it one.")
-        if kind not in _RENEWABLE | _BUDGET | _CONSUMABLE:
+        if key(kind) and not any(
+            says(each, kind) for each in ("renewable", "budget", "consumable")
+        ):
             raise row["type"].error(
                 f"'{row['type'].text}' is no type. Write renewable, nonrenewable or consumable."
             )
-        if kind in _CONSUMABLE:
+        if says("consumable", kind):
             consumables.append(name)
             continue
-        if kind in _BUDGET:
+        if says("budget", kind):
             budgets.add(name)
         if (own := clock.calendar_name(row["calendar"])) and calendars.setdefault(name, own) != own:
             raise row["calendar"].error(f"'{name}' has two calendars. Keep one.")
@@ -92,7 +103,31 @@ def with_capacity(old: Resource, cell: Cell, clock: Clock) -> Resource:
         begin = max(0, clock.time(cell.part(since))) if since else 0
         stretches.append((begin, None, cell.part(amount)))
     new = _over_time(old.name, stretches)
+    if old.changes and not new.changes:
+        note(
+            f"{cell.place()}: this replaces a capacity that changes over time. "
+            f"To keep the changes, give the difference, as in {old.name}=+1."
+        )
     return replace(old, capacity=new.capacity, changes=new.changes, limited=True)
+
+
+def with_default_capacities(problem: Problem, given: Container[str], label: str) -> Problem:
+    """A resource that has none gets the least with which every activity can run."""
+    most = {
+        r.name: 0.0 for r in problem.resources if r.capacity is None and r.limited and r.renewable
+    }
+    most = {name: 0.0 for name in most if name.casefold() not in given}
+    for mode in (mode for activity in problem.activities for mode in activity.modes if most):
+        for name in most.keys() & mode.demands:
+            most[name] = max(most[name], mode.demands[name])
+    if most:
+        amounts = listing(f"{name} ({amount:g})" for name, amount in most.items())
+        note(
+            f"{label}: no capacity is given for {amounts}, so each has its largest single demand. "
+            f'Set others with --capacity "{next(iter(most))}=N".'
+        )
+    resources = (replace(r, capacity=most.get(r.name, r.capacity)) for r in problem.resources)
+    return replace(problem, resources=tuple(resources))
 
 
 def _over_time(name: str, stretches: list[tuple[int, int | None, Cell]]) -> Resource:

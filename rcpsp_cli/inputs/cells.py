@@ -4,28 +4,22 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
-from rcpsp_cli.inputs.dates import date_order_of, read_date
+from rcpsp_cli.inputs.dates import ORDERS, date_order_of, read_date, readings_of
+from rcpsp_cli.inputs.vocabulary import meaning, words_of
 from rcpsp_cli.messages import InputError
 
 Length = list[tuple[Fraction, str | None]]  # amounts with their units; None is the period
 
-_UNITS = {
-    "minute": "m min mins minute minutes",
-    "hour": "h hr hrs hour hours",
-    "day": "d dy dys day days",
-    "week": "w wk wks week weeks",
-    "month": "mo mon mons month months",
-}
-UNITS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-
-_ELAPSED = {f"e{word}": unit for word, unit in UNITS.items()}
-
 _NUMBER = re.compile(r"(\d[\d.,' ]*|[.,]\d+)(?:e([+-]?\d{1,3}))?", re.IGNORECASE)
-_TERM = re.compile(r"\s*([\d.,][\d.,' ]*?)\s*([a-z]+)\.?\??")
+_TERM = re.compile(r"\s*([\d.,][\d.,'/\u2044 ]*?)\s*([^\W\d]+(?:[ -][^\W\d]+)?)(?:\(s\))?\.? ?\??")
+_FRACTION = re.compile(r"([+-]?) ?(?:(\d{1,9}) )?(\d{1,15})[/\u2044]([1-9]\d{0,14})")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)(?::00)?")
+_ISO = re.compile(r"p(?=t?\d)([\d.]+w)?([\d.]+d)?t?([\d.]+h)?([\d.]+m)?(?:0s)?")
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b")
 _NOTHING = {"-", "--", "n/a", "na", "none", "null", "nan"}
 _SPELLINGS = str.maketrans(
@@ -41,6 +35,7 @@ class Style:
     usual_mark: str | None = None
     exact: bool = False  # written by a program, so no number is a date that lost its format
     unit: str | None = None  # of bare lengths
+    language: str = "en"  # of its headings
     marks: set[str] = field(default_factory=set)
     date_orders: set[str] = field(default_factory=set)
 
@@ -49,7 +44,9 @@ class Style:
             if isinstance(cell.value, str):
                 for digits in re.findall(r"\d[\d.,]*\d", cell.value):
                     self.marks.update(_decimal_mark(digits) or "")
-        self.date_orders.update(filter(None, (date_order_of(cell.text) for cell in dates)))
+        texts = {cell.value for cell in dates if isinstance(cell.value, str)}
+        orders = (date_order_of(text, self.language) for text in texts)
+        self.date_orders.update(filter(None, orders))
 
     def decimal_mark(self) -> str | None:
         return self.choice("decimal", self.marks or {self.usual_mark or ""}) or None
@@ -58,9 +55,26 @@ class Style:
         return self.options.get(option) or (next(iter(seen)) if len(seen) == 1 else None)
 
 
-def unit_in(heading: str) -> str | None:
-    remark = re.search(r"([a-z]+)\W*$", heading.casefold())
-    return UNITS.get(remark[1]) if remark else None
+@lru_cache(1024)
+def _unit(word: str) -> tuple[str | None, bool]:
+    """The unit that a word names, and whether it is elapsed."""
+    if not (unit := meaning("units", word)) and word.startswith("e"):
+        unit = meaning("units", word[1:])
+        return unit, bool(unit)
+    return unit and unit.removeprefix("elapsed_"), bool(unit and unit.startswith("elapsed"))
+
+
+@lru_cache(1024)
+def unit_in(heading: str, main: bool = False) -> str | None:
+    """One letter may be a symbol, as in "Likely (m)", and beside the `main` column "min" a side."""
+    for word in reversed(words_of(heading)):
+        symbol = len(word) == 1 and word.isascii() and word not in "dhw"
+        if not symbol and (main or word != "min" or "(min" in heading.casefold()):
+            unit = meaning("units", word)
+            # Chinese and Japanese have one word for "time" and "hours".
+            if unit and (word < "\u2e80" or len(words_of(heading)) > 1):
+                return unit.removeprefix("elapsed_")
+    return None
 
 
 def _decimal_mark(digits: str) -> str | None:
@@ -103,7 +117,10 @@ class Cell:
     def plain(self) -> str:
         """The text with typographic signs and wide digits made plain."""
         text = self.text
-        return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_SPELLINGS)
+        if text.isascii():
+            return text
+        spaced = re.sub(r"(?<=\d)(?=[¼½¾\u2153-\u215e])", " ", text)  # else 1½ would become 11/2
+        return unicodedata.normalize("NFKC", spaced).translate(_SPELLINGS)
 
     def __bool__(self) -> bool:
         """False if empty, or marked as empty with a dash or "n/a"."""
@@ -147,28 +164,55 @@ class Cell:
     @property
     def elapsed(self) -> bool:
         """Whether it is a length such as 3ed, which runs on through time off."""
-        return any(word in _ELAPSED for _, word in _TERM.findall(self.plain.casefold()))
+        return any(_unit(word)[1] for _, word in _TERM.findall(self.plain.casefold()))
 
     def length(self) -> Length:
-        """Reads 5, -2d, 3d 4h, 2 wks and 3ed. A heading such as "Duration (days)" lends a unit."""
-        if isinstance(self.value, timedelta):
-            return [(Fraction(round(self.value.total_seconds()), 60), "minute")]
+        """Reads 5, -2d, 3d 4h, 1/2 day, 4:30 and 3ed. A heading like "Time (days)" lends a unit."""
+        value = self.value
+        if isinstance(value, time):
+            value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+        if isinstance(value, timedelta):
+            return [(Fraction(round(value.total_seconds()), 60), "minute")]
         text = self.plain.casefold()
-        if not re.search(r"([a-z]\.?\??|%)$", text):
-            return [(self.number(), unit_in(self.heading) or self.style.unit)]
+        if clock := _HOURS_AND_MINUTES.fullmatch(text):
+            return [(Fraction(60 * int(clock[1]) + int(clock[2])), "minute")]
+        if iso := _ISO.fullmatch(text):
+            text = " ".join(filter(None, iso.groups()))
+        if not re.search(r"([^\W\d](\(s\))?\.? ?\??|%)$", text):
+            return [(self._amount(), unit_in(self.heading) or self.style.unit)]
         sign, rest = -1 if text.startswith("-") else 1, text.lstrip("+- ")
-        terms, units = _TERM.findall(rest), _ELAPSED if self.elapsed else UNITS
-        if _TERM.sub("", rest).strip() or not all(word in units for _, word in terms):
+        terms = [(amount, *_unit(word)) for amount, word in _TERM.findall(rest)]
+        known = all(unit and elapsed == terms[0][2] for _, unit, elapsed in terms)
+        if _TERM.sub("", rest).strip() or not known:
             raise self.error(
                 f"'{self.text[:40]}' is no length of working time. Write it like 5, 3d 4h or 2w."
             )
-        return [(sign * self.part(amount).number(), units[word]) for amount, word in terms]
+        return [(sign * self.part(amount)._amount(), unit) for amount, unit, _ in terms]
+
+    def _amount(self) -> Fraction:
+        if isinstance(self.value, str) and (found := _FRACTION.fullmatch(self.plain)):
+            size = int(found[2] or 0) + Fraction(int(found[3]), int(found[4]))
+            return -size if found[1] == "-" else size
+        return self.number()
+
+    def dates(self) -> dict[str, date]:
+        """The date that it is in each order of day, month and year that fits it."""
+        if isinstance(self.value, date):
+            return dict.fromkeys(ORDERS, self.value)
+        try:
+            return readings_of(self.plain, self.style.language)
+        except (ValueError, InputError):
+            return {}
 
     def date(self) -> datetime | date | None:
         """None if the cell does not look like a date."""
         if isinstance(self.value, date):
             return self.value
         try:
-            return read_date(self.plain, self.style.choice("date_order", self.style.date_orders))
+            return read_date(
+                self.plain,
+                self.style.choice("date_order", self.style.date_orders),
+                self.style.language,
+            )
         except ValueError as error:
             raise self.error(f"'{self.text[:40]}' {error}") from None

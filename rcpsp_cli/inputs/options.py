@@ -12,13 +12,15 @@ from msgspec.structs import replace
 from rcpsp_cli.inputs.books import calendars_in_file, side_table
 from rcpsp_cli.inputs.calendars import calendar_options, named_calendars, with_settings
 from rcpsp_cli.inputs.capacities import (
-    RESOURCE_COLUMNS,
     RESOURCE_FACTS,
     read_resources,
+    resource_columns,
     with_capacity,
+    with_default_capacities,
 )
 from rcpsp_cli.inputs.cells import Cell
 from rcpsp_cli.inputs.clock import Clock
+from rcpsp_cli.inputs.dates import ORDERS
 from rcpsp_cli.messages import InputError, listing, located, note, suggest
 from rcpsp_cli.model.axis import on_axis, standard_of
 from rcpsp_cli.model.calendar import Calendar
@@ -61,6 +63,8 @@ class ProblemOptions(TypedDict, total=False):
     keep_dates: bool | None
     afresh: bool | None
     project: str | None
+    sheet: str | None
+    column: Mapping[str, str] | None
 
 
 def check_options(options: ProblemOptions) -> None:
@@ -68,18 +72,24 @@ def check_options(options: ProblemOptions) -> None:
         raise TypeError(f"unexpected keyword argument '{unknown.pop()}'")
     if not isinstance(options.get("capacity") or {}, Mapping):
         raise InputError('capacity is a mapping, as in {"crew": 4}.')
-    for name, allowed in (("decimal", (".", ",")), ("date_order", ("dmy", "mdy"))):
+    if not isinstance(options.get("column") or {}, Mapping):
+        raise InputError('column is a mapping, as in {"duration": "Days"}.')
+    for name, allowed in (("decimal", (".", ",")), ("date_order", ORDERS)):
         if options.get(name) not in (None, *allowed):
-            raise InputError(f"--{name.replace('_', '-')} takes '{allowed[0]}' or '{allowed[1]}'.")
+            raise InputError(f"--{name.replace('_', '-')} takes {' or '.join(map(repr, allowed))}.")
 
 
-def apply_options(problem: Problem, options: ProblemOptions) -> Problem:
+def apply_options(problem: Problem, options: ProblemOptions, label: str) -> Problem:
     """Those that may change which calendars are in use, or that name a date."""
     problem = _with_calendars(problem, options)
     clock = Clock.of(problem)
     if path := options.get("resources"):
         problem = _with_resource_file(problem, path, clock, options)
-    for name, amount in (options.get("capacity") or {}).items():
+    capacities = options.get("capacity") or {}
+    if not options.get("unlimited"):
+        given = {name.casefold() for name, own in capacities.items() if str(own)[:1] not in "+-"}
+        problem = with_default_capacities(problem, given, label)
+    for name, amount in capacities.items():
         known = {r.name.casefold(): r for r in problem.resources} | {
             r.name: r for r in problem.resources
         }
@@ -167,7 +177,7 @@ def _with_resource_file(
     problem: Problem, path: FilePath, clock: Clock, options: ProblemOptions
 ) -> Problem:
     with located(str(path)):
-        table = side_table(path, options, RESOURCE_COLUMNS, "name", *RESOURCE_FACTS)
+        table = side_table(path, options, resource_columns(), "name", *RESOURCE_FACTS)
         resources, consumables = read_resources(table, clock, str(path))
     table.note_unused(str(path))
     ours = {resource.name.casefold(): resource for resource in problem.resources}

@@ -1,6 +1,7 @@
 """Turns inputs into checked records."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -35,8 +36,10 @@ from rcpsp_cli.store import parquet
 Input: TypeAlias = "str | os.PathLike[str] | Problem | Record | Iterable[Input]"
 
 
-def load(inputs: Input, options: ProblemOptions) -> list[Record]:
+def load(inputs: Input, options: ProblemOptions, needs_cash: bool = True) -> list[Record]:
+    """Readers see `needs_cash` as an option: without, a fault in the money need not stop them."""
     check_options(options)
+    options = {**options, "needs_cash": needs_cash}  # type: ignore[typeddict-unknown-key]
     if not options.get("join"):
         return list(_records(inputs, options))
     # Each file is read with the options for reading; the rest apply to the whole.
@@ -128,7 +131,14 @@ def _reader_for(source: Source, name: str | None) -> Component | None:
         recognises = traits(reader.function).recognises
         if recognises and reader.call(recognises, source):
             return reader
-    return None
+    # What the user names, and no other reader knows, may be a table with headings of its own.
+    head = "" if source.data.startswith(b"\0") else source.text[:4000]
+    tabular = re.search(r"\w[^\n]*[,;\t| ][^\n]*\n.*\w", head, re.S) and "\0" not in head
+    return (
+        find("reader", "table")
+        if source._named and tabular and head.lstrip()[0] not in "<{"
+        else None
+    )
 
 
 def _formats() -> str:
@@ -152,7 +162,7 @@ def _finished(record: Record, options: ProblemOptions, rows: dict[str, Row]) -> 
 def _with_options(record: Record, options: ProblemOptions, tabular: bool) -> Record:
     validate_calendars(record.problem)
     given = with_new_calendar(record.problem, options)
-    problem = apply_options(given, options)
+    problem = apply_options(given, options, record.instance)
     validate(problem)
     validate_time(problem)
     problem = with_progress(aligned(problem), record.instance)

@@ -23,10 +23,13 @@ def key(text: object) -> str:
 
 @dataclass
 class Sheet:
+    """A grid of cells: one of a workbook, or a text file."""
+
     name: str | None  # None for a text file
     rows: list[list[Any]]
     style: Style
     lines: list[int] = field(default_factory=list)  # where rows can span lines
+    hidden: bool = False
 
     def place(self, row: int) -> str:
         number = self.lines[row] if self.lines else row + 1
@@ -50,6 +53,7 @@ class Table:
     sheet: Sheet
     header: int
     columns: dict[str, int]
+    _derived: dict[str, dict[int, Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         keys = [key(heading) for heading in self.headings]
@@ -93,11 +97,21 @@ class Table:
         If the heading of the column `unit` names a unit of time, all bare lengths have it.
         """
         if unit in self.columns:
-            self.sheet.style.unit = unit_in(self.headings[self.columns[unit]])
+            self.sheet.style.unit = unit_in(self.headings[self.columns[unit]], True)
         self.sheet.style.learn(
             (row[column] for column in numbers if column in self.columns for row in self.rows),
             (row[column] for column in dates if column in self.columns for row in self.rows),
         )
+
+    def derive(self, column: str, values: Mapping[int, Any], like: str | None = None) -> None:
+        """Give a column other values, by the rows' numbers.
+
+        A new one is empty elsewhere, and messages place it where the column `like` is.
+        """
+        if column not in self.columns:
+            self.columns[column] = self.columns[like] if like else 0
+            self._derived[column] = dict.fromkeys((row.number for row in self.rows), "")
+        self._derived.setdefault(column, {}).update(values)
 
     def assume_exported(self) -> None:
         """A program wrote the numbers: the decimal mark is a point, and none stands for a date."""
@@ -128,6 +142,14 @@ class Row:
         index, sheet = self.table.columns.get(column), self.table.sheet
         if index is None:
             return Cell("", sheet.style, lambda: self.place)
+        cell = self.at(index)
+        if (derived := self.table._derived.get(column)) is not None:
+            cell.value = derived.get(self.number, cell.value)
+        return cell
+
+    def at(self, index: int) -> Cell:
+        """The cell at this position from 0, as it is written."""
+        sheet = self.table.sheet
         cells = sheet.rows[self.number]
         heading = self.table.headings[index] if index < len(self.table.headings) else ""
 

@@ -18,7 +18,7 @@ from typing import Any
 
 from rcpsp_cli.inputs.pipes import earlier_stage_failed
 from rcpsp_cli.inputs.text import decode
-from rcpsp_cli.messages import InputError, located
+from rcpsp_cli.messages import InputError, located, note
 
 MOST_FILE_BYTES = 256 * 2**20
 MOST_UNPACKED_BYTES = 2**30
@@ -152,19 +152,29 @@ def _members(source: Source) -> dict[str, bytes] | None:
                 return None
             return {posixpath.normpath(e.filename): _read(archive.open(e)) for e in entries}
     compressed = re.match(rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", source.data)
-    if not compressed and source.data[257:262] != b"ustar":
+    if not compressed and not re.match(rb"ustar(\0|  \0)", source.data[257:265]):
         return None
     if source.data.startswith(b"\x1f\x8b") and not tarfile.is_tarfile(stream):
         source.data = _read(gzip.open(io.BytesIO(source.data)))  # noqa: SIM115
         source.name = _stem(source.name)
         return None
-    total = 0
+    total, links = 0, {}
     with tarfile.open(fileobj=stream) as tar:
         for count, member in enumerate(tar, 1):
             total += member.size
             _require_room(count, total)
+            name = posixpath.normpath(member.name)
             if member.isfile():
-                members[posixpath.normpath(member.name)] = _read(tar.extractfile(member))
+                members[name] = _read(tar.extractfile(member))
+            elif member.islnk() or member.issym():  # only ever to another member
+                base = posixpath.dirname(name) if member.issym() else ""
+                links[name] = posixpath.normpath(posixpath.join(base, member.linkname))
+    for name, target in links.items():
+        if target in members:
+            members[name] = members[target]
+            _require_room(len(members), total := total + len(members[name]))
+        else:
+            note(f"{source.label}: skipped {name}, a link to no file of this archive.")
     return members
 
 

@@ -53,6 +53,7 @@ def _code_page(data: bytes) -> str:
     if 2 * foreign > len(re.findall(rb"[\x80-\xff]", data)):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(data[:200_000], cp_isolation=_OTHER_CODE_PAGES).best():
+        head = data[: data.find(b"\n", 200_000) + 1 or None]  # whole lines, so whole characters
+        if best := from_bytes(head, cp_isolation=_OTHER_CODE_PAGES).best():
             return best.encoding
     return "cp1252"

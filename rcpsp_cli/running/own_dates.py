@@ -90,7 +90,9 @@ def _note_progress(problem: Problem, label: str) -> None:
     future = [
         n
         for n, own in actuals.items()
+        # In a tool's portfolio, each project has a status date of its own.
         if 0 < problem.status_date < max(own.start or 0, own.finish or 0)
+        and not (problem.origin and problem.projects)
     ]
     whole = [
         name

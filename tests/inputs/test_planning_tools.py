@@ -177,6 +177,8 @@ BOMB = '<!DOCTYPE Project [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><Project>&
     [
         (xer([p6_task(1, 1)])[:-10], "cut short"),
         (xer([]), "no activities"),
+        (xer([p6_task(1, -3)]), "a negative duration"),
+        ("MPX,Project,4.0,ANSI\r\n70,1,Di", "cut short"),
         (xer([p6_task(1, 1, remain_drtn_hr_cnt="x")]), "line 13: remain_drtn_hr_cnt is 'x'"),
         (xer([p6_task(1, 1), p6_task(2, 1)], [p6_link(1, 2), p6_link(2, 1)]), "cycle"),
         (mspdi(), "no activities"),
@@ -213,13 +215,8 @@ def test_mpx_through_mpxj(solve):
         "12,1,0,480,/,:,am,pm,20,20",
         "30,P,,,Standard,01/03/2027",
     ]
-    rows += [
-        "61,90,1,40,70",
-        "70,1,Dig,2d,",
-        "70,2,Pour,3d,1",
-        "0," + "no real file is so short " * 20,
-    ]
-    assert days(solve("\r\n".join(rows))) == {"1": (1, 2), "2": (3, 5)}
+    rows += ["61,90,1,40,70,91,68", "70,1,Dig,2d", "70,2,Pour,3d,1,Must Finish On,08/03/2027", ""]
+    assert days(solve("\r\n".join(rows))) == {"1": (1, 2), "2": (4, 8)}
 
 
 @needs_shared

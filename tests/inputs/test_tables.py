@@ -132,23 +132,22 @@ def test_the_time_unit_fits_the_durations(read, heading, cells, unit, durations)
     ("content", "message"),
     [
         ("id,duration\na,1\nb,soon\n", r"line 3, column B \(duration\): 'soon' is no length"),
-        ("id,duration\na,2.5\n", "line 2.*no whole number of periods"),
+        ("id,duration\na,2.5\nb,1d\n", "line 2.*no whole number of days"),
         ("id,duration\na,-2\n", "line 2.*negative"),
         ("id,duration\na,\n", "line 2.*duration is missing"),
         ("id,duration\n,4\n", "line 2.*no id"),
         ("id,duration\na,1\na,2\n", "line 3.*'a' is used already, at line 2"),
         ("id,duration,after\ndig,1,\nb,1,digg\n", r"line 3, column C.*Did you mean 'dig'"),
         ("id,duration,after\na,1,b\nb,1,a\n", r"column C.*cycle"),
-        ("id,duration,after\na,1,\nb,1,\nc,1,a,b\n", "line 4: there are more cells than headings"),
+        ("id,duration,name\na,1,\nb,1,\nc,1,a,b\n", "line 4: there are more cells than headings"),
         ('id,duration,name\na,1,"open\nb,1,x\n', "line 2: a quotation mark is never closed"),
-        ("id,duration,resources\na,1,crew\n", 'line 2, column C.*--capacity "crew=N"'),
         ("id,duration,resources\na,1,crew[2\n", "line 2, column C.*cannot read the demand"),
         ("id;duration;cash flow\na;1;1.250\n", "line 2, column C.*ambiguous.*--decimal"),
         ("id,duration,start\na,1,03/04/2027\n", "line 2, column C.*ambiguous.*--date-order"),
         ("id,duration,start\na,1,46447\n", "line 2, column C.*lost its format"),
         ("id,name,duration\na,é,1\n".encode() + b"b,\xe9,1\n", "line 3: a character is not UTF-8"),
         ("id,duration,duration\na,1,2\n", "two columns are headed 'duration'"),
-        ("id,predecessors\na,\n", "headings 'id' and 'duration'"),
+        ("id,predecessors\na,\n", "The headings are 'id', 'predecessors'. Add --column"),
         ({"Plan": [["id", "duration"], ["a", 1], ["b", "x"]]}, r"sheet 'Plan', row 3, column B"),
         ({"Plan": [["id", "duration", "cash"], ["a", 1, "#REF!"]]}, "row 2, column C.*formula"),
         ({"Plan": [["id", "duration", "cash"], ["a", 1, "=1+2"]]}, "row 2, column C.*formula"),
@@ -258,7 +257,7 @@ def test_most_irregular_workbooks_are_read_and_the_rest_refused_with_the_cell():
             rcpsp.parse(path)
         except rcpsp.InputError as error:
             refusals.append(str(error))
-    assert len(refusals) < 11 and all(", column " in message for message in refusals)
+    assert len(refusals) <= 4 and all(", column " in message for message in refusals)
 
 
 def test_the_unit_of_the_durations_holds_for_the_whole_sheet(read):

@@ -98,9 +98,17 @@ def test_any_plan_is_written_for_project_with_its_names_as_text(tmp_path):
     assert (back.problem.activities[0].name, back.makespan, faults) == (name, 5, [])
 
 
+def test_begun_work_stops_before_it_resumes(tmp_path):
+    options = BAKERY | {"status_date": None}
+    text = rcpsp.report(rcpsp.solve(INSTANCES / "bakery.csv", **options), format="mspdi").decode()
+    begun = re.findall(r"<Stop>(.*)<.*\s*<Resume>(.*)<", text)
+    assert len(begun) == 3 and all(stop <= resume for stop, resume in begun)
+
+
 def test_through_a_pipe_and_never_over_the_input(tmp_path):
     succeeds(f"rcpsp solve instances/footbridge.xer | rcpsp report -o {tmp_path}/a.xer")
     assert succeeds("rcpsp check a.xer", tmp_path) == "a: feasible\n"
     assert "overwrite" in refused("rcpsp solve a.xer -o a.xer", tmp_path)
     assert "Write .xml" in refused(f"rcpsp solve instances/small.rcp -o {tmp_path}/b.xer")
+    assert "Write .xml" in refused("rcpsp solve a.xer -o a.mpp", tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["a.xer"]

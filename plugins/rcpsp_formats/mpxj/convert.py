@@ -17,7 +17,10 @@ from rcpsp_formats.mpxj.java import OTHER_WAY, classes
 def convert(source: str, target: str) -> None:
     mpxj = classes()
     try:
-        projects = list(mpxj.reader.UniversalProjectReader().readAll(source))
+        if Path(source).read_bytes().startswith(b"MPX"):
+            projects = [_with_times_of_day(_read_mpx(mpxj, source))]
+        else:
+            projects = list(mpxj.reader.UniversalProjectReader().readAll(source))
         if not projects:
             raise InputError(f"this plan is damaged, or of an unknown version. {OTHER_WAY}")
         if projects[0].getProjectProperties().getFileApplication() == "Primavera":
@@ -31,6 +34,29 @@ def convert(source: str, target: str) -> None:
             raise InputError("this plan has a password. Save a copy without one.") from None
         cause = " ".join(str(error).split())[:200]
         raise InputError(f"this plan is damaged or cut short ({cause}). {OTHER_WAY}") from None
+
+
+def _read_mpx(mpxj: Any, source: str) -> Any:
+    """Its headings and values are in the language of the Project that wrote it."""
+    reader, failures = mpxj.mpx.MPXReader(), []
+    for locale in reader.getSupportedLocales():
+        reader.setLocale(locale)
+        try:
+            return reader.read(source)
+        except Exception as error:
+            failures.append(error)
+    raise failures[0]
+
+
+def _with_times_of_day(project: Any) -> Any:
+    """MPX may give bare dates. Work starts in the morning of one, and finishes in its evening."""
+    for task in project.getTasks():
+        closing = "FINISH" in ((task.getConstraintType() and task.getConstraintType().name()) or "")
+        hours = {"ConstraintDate": 17 if closing else 8, "ActualFinish": 17, "Finish": 17}
+        for field, hour in hours.items():
+            if (moment := getattr(task, f"get{field}")()) and not moment.getHour():
+                getattr(task, f"set{field}")(moment.withHour(hour))
+    return project
 
 
 def _as_xer(mpxj: Any, projects: list[Any], target: str) -> None:

@@ -40,6 +40,8 @@ def mpxj(source: Source) -> list[Record]:
         Document(xml_text(source))  # refuses what no parser should be given
     elif source.data.startswith(_JAVA_OBJECTS) and _EMBEDDED_XML in source.data:
         Document(source.data.rpartition(_EMBEDDED_XML)[2].decode(errors="replace"))
+    elif source.data.startswith(b"MPX") and source.data[-1] not in b"\r\n\x1a":
+        raise InputError("it ends in the middle of a record, so it is cut short. Save it again.")
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "given"), Path(folder, "made")
         given.write_bytes(source.data)

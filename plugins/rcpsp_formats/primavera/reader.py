@@ -161,12 +161,16 @@ class Reading:
                 stored=row.span("early_start_date", "early_end_date")
                 or row.span("target_start_date", "target_end_date"),
             )
+            remark = "Activities whose calendar is not in the file work on the project's"
+            plan.remarks[remark] += task.calendar is None
             self._progress(task, row)
             self._dates(task, row)
 
     def _progress(self, task: Task, row: Fields) -> None:
         planned = _minutes(row, "target_drtn_hr_cnt")
         left = _minutes(row, "remain_drtn_hr_cnt") if row["remain_drtn_hr_cnt"] else planned
+        if left < 0:
+            raise row.error("remain_drtn_hr_cnt", "a negative duration")
         planned, left = (0, 0) if row["task_type"] in _MILESTONES else (planned, left)
         start, finish = row.moment("act_start_date"), row.moment("act_end_date")
         if not (start or finish):

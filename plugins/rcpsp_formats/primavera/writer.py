@@ -21,8 +21,8 @@ def xer(records: list[Record]) -> bytes:
     origin = record.problem.origin
     if not origin or origin.format != "xer":
         raise InputError(
-            f"{record.instance}: only a plan that was read from a Primavera file can be written as "
-            "XER. Write .xml, which Primavera imports as a Microsoft Project file."
+            f"{record.instance}: only a plan that was read from a single Primavera file can be "
+            "written as XER. Write .xml, which Primavera imports as a Microsoft Project file."
         )
     text, codec = lossless(origin.content)
     tables = read_tables(text)

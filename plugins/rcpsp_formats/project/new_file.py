@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 
 from rcpsp_cli import Activity, Calendar, InputError, Record, Resource
 from rcpsp_cli.plugin import Timing, moments, work_left
-from rcpsp_formats.planning.calendars import DAY, Hours, later
+from rcpsp_formats.planning.calendars import DAY, Hours
 from rcpsp_formats.project.outline import outline
 from rcpsp_formats.project.reader import CONSTRAINTS, KINDS
 
@@ -164,13 +164,19 @@ class _Writer:
         resume = self.timing.of_mode(mode).last_start(
             self.runs[activity.id].finish, work_left(activity, mode)
         )
+        stop = None
+        if going_on:  # Project works its dates out from the time that the work has really taken
+            clock = self.timing.of_mode(mode)
+            done = max(0, clock.worked(resume) - clock.worked(self.runs[activity.id].start))
+            minutes = left + self._minutes(done, mode.calendar)
+            stop = self._moment(clock.after(resume, 0), True) if done else start
         kind, moment, deadline = self._constraint(activity)
         return [
             ("Start", start),
             ("Finish", finish),
             ("Duration", _duration(max(minutes, left))),
             ("DurationFormat", _ELAPSED_DAYS if mode.calendar == "elapsed" else _DAYS),
-            ("Stop", later(own, start, max(0, minutes - left), True) if going_on else None),
+            ("Stop", stop),
             ("Resume", self._moment(resume) if going_on else None),
             ("Milestone", int(not minutes)),
             ("Summary", 0),

@@ -126,6 +126,8 @@ class Reading:
                 task.calendar = ELAPSED
             task.cost = own.number("Cost") / 100  # it is kept in hundredths
             plan.remarks["Levelling delays are dropped"] += bool(own.number("LevelingDelay"))
+            remark = "Tasks of priority 1000, Do Not Level, are levelled too unless they are pinned"
+            plan.remarks[remark] += own["Priority"] == "1000"
             plan.tasks[task.key] = task
 
     def _relations(self) -> None:

@@ -1,23 +1,12 @@
 """The dates that bind an activity: its own, and those of the summaries above it."""
 
-import re
 from datetime import datetime, time
 from typing import Any
 
 from msgspec.structs import replace
 
 from rcpsp_cli import Activity, Constraint
-from rcpsp_cli.plugin import Cell, Clock, Row, note
-from rcpsp_formats.tables.columns import CONSTRAINTS
-
-
-def _key(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
-
-
-_KINDS: dict[str, Any] = {
-    _key(word): kind for kind, words in CONSTRAINTS.items() for word in (*words, kind or "ASAP")
-}
+from rcpsp_cli.plugin import Cell, Clock, Row, meaning, note, vocabulary
 
 
 def with_dates(activity: Activity, rows: list[Row], summaries: list[Row], clock: Clock) -> Activity:
@@ -54,12 +43,13 @@ def _constraints(row: Row, activity: Activity, clock: Clock) -> list[tuple[Cell,
                     "this date has no constraint type. Give one, such as Start No Earlier Than."
                 )
             continue
-        if _key(cell.text) not in _KINDS:
-            choices = ", ".join(words[0] for words in [*CONSTRAINTS.values()][:-1])
+        kind: Any = meaning("constraints", cell.text)
+        if not kind:
+            choices = ", ".join(words[0] for words in [*vocabulary("constraints").values()][:-1])
             raise cell.error(f"'{cell.text[:40]}' is no constraint type. Choose from: {choices}.")
-        if (kind := _KINDS[_key(cell.text)]) in ("ALAP", "ZFF"):
+        if kind in ("ALAP", "ZFF"):
             found.append((cell, Constraint(kind)))
-        elif kind:
+        elif kind != "ASAP":
             if not date:
                 raise cell.error(f"'{cell.text}' needs a date. Give it in {which}_date.")
             found.append((cell, Constraint(kind, _time(kind, date, activity, clock))))

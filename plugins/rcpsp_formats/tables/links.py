@@ -7,14 +7,22 @@ from msgspec.structs import replace
 from rcpsp_cli import Link
 from rcpsp_cli.plugin import Row, Source, note
 from rcpsp_formats.tables.lags import Lags, Mention
-from rcpsp_formats.tables.lists import Names, references
+from rcpsp_formats.tables.lists import Names, references, unknown_reference
 
 
-def mentions(rows: list[Row], ids: list[str]) -> Iterator[Mention]:
-    known = Names(ids)
+def mentions(rows: list[Row], ids: list[str], called: dict[str, Row] | None) -> Iterator[Mention]:
+    """`called` has the rows by what links call them, if that is not their ids."""
+    by_row = {row.number: own for row, own in zip(rows, ids, strict=True)}
+    aliases = {
+        name: by_row[row.number] for name, row in (called or {}).items() if row.number in by_row
+    }
+    known = Names(aliases or ids)
     for row, own in zip(rows, ids, strict=True):
         for column in ("predecessors", "successors"):
-            for other, kind, lag, calendar in references(row[column], known):
+            if (found := references(row[column], known)) is None:
+                raise unknown_reference(row[column], known)
+            for name, kind, lag, calendar in found:
+                other = aliases.get(name, name)
                 ends = (other, own) if column == "predecessors" else (own, other)
                 yield Mention(*ends, kind, lag, calendar, column, row)
 
@@ -24,12 +32,16 @@ def to_links(
 ) -> tuple[Link, ...]:
     """`members` has the activities below each summary."""
     found: dict[str, dict[Link, Mention]] = {"predecessors": {}, "successors": {}}
+    # Where every link is written twice, the other column makes up for a slip.
+    doubled = len({mention.column for mention in written}) > 1
     for mention in written:
-        if mention.predecessor == mention.successor:
-            raise mention.row[mention.column].error(
-                f"the link {mention.successor} -> {mention.successor} is a cycle. Correct the id."
-            )
-        found[mention.column].setdefault(lags.link(mention), mention)
+        if mention.predecessor != mention.successor:
+            found[mention.column].setdefault(lags.link(mention), mention)
+            continue
+        cell, loop = mention.row[mention.column], f"{mention.successor} -> {mention.successor}"
+        if not doubled:
+            raise cell.error(f"the link {loop} is a cycle. Correct the id.")
+        note(f"{source.label}: {cell.place()}: ignored the link {loop}, which is a cycle.")
     before, after = found.values()
     if (
         before

@@ -6,13 +6,17 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from rcpsp_cli.plugin import Cell
+from rcpsp_cli import InputError
+from rcpsp_cli.plugin import Cell, says
+from rcpsp_formats.tables.notations import amount_in_brackets, respellings
 
 _KIND = "FS|SS|FF|SF"
 _QUOTED = r'"(?:[^"]|"")*"'
-_TAIL = re.compile(rf"\s*({_KIND})?\s*([+\u2212\u2013-][^@]+)?(?:(?<=\S)@(.+))?", re.IGNORECASE)
+_TAIL = re.compile(rf"\s*({_KIND})?\s*([+\u2212\u2013-]\s*[\d.,][^@]*)?(?:(?<=\S)@(.+))?", re.I)
 # The comma in 7FS+1,5d is a decimal mark.
-_BY_COMMA = re.compile(rf"(?:{_QUOTED}|\[[^\]]*\]|[+-]\s*\d+,\d+\s*(?!{_KIND})[a-z%]|[^,])+", re.I)
+_BY_COMMA = re.compile(
+    rf"(?:{_QUOTED}|\[[^\]]*\]|[+-]\s*\d+,\d+\s*(?!{_KIND})(?:[^\W\d]|%)|[^,])+", re.I
+)
 _BY_SEMICOLON = re.compile(rf"(?:(?<![^;,@\s]){_QUOTED}|\[[^\]]*\]|[^;\n])+")
 
 
@@ -35,7 +39,8 @@ class Names:
 
 
 def _fold(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return number[1] if (number := re.fullmatch(r"0*(\d+)(\.0)?", text)) else text
 
 
 def _unquoted(text: str) -> str:
@@ -70,23 +75,37 @@ class Reference(NamedTuple):
     calendar: Cell | None = None
 
 
-def references(cell: Cell, ids: Names) -> Iterator[Reference]:
+def references(cell: Cell, ids: Names, strict: bool = False) -> list[Reference] | None:
+    """None if it names something else. With `strict`, no separator is guessed."""
     if not cell and cell.text not in ids.exact:
-        return
-    for item in _split(_BY_SEMICOLON, cell.text):
+        return []
+    for text in respellings(cell, ids.find, strict):
+        entries = [*_entries(cell, text, ids)]
+        if all(isinstance(entry, Reference) for entry in entries):
+            return entries  # type: ignore[return-value]
+    return None
+
+
+def unknown_reference(cell: Cell, ids: Names) -> InputError:
+    piece = next(each for each in _entries(cell, cell.text, ids) if isinstance(each, str))
+    near = get_close_matches(piece, list(ids.exact)[:5000], n=1, cutoff=0.75)
+    remedy = f"Did you mean '{near[0]}'?" if near else "Write links like A;12SS+3;7FS-2d."
+    return cell.error(f"'{piece[:60]}' names no activity of this table. {remedy}")
+
+
+def _entries(cell: Cell, text: str, ids: Names) -> Iterator[Reference | str]:
+    """What cannot be read comes as text."""
+    for item in _split(_BY_SEMICOLON, text):
         if whole := ids.find(item):
             yield Reference(whole, "FS")
             continue
         for piece in _split(_BY_COMMA, item):
             single = _reference(cell, piece, ids)
             found = [single] if single else [_reference(cell, word, ids) for word in piece.split()]
-            if not all(found):
-                near = get_close_matches(piece, list(ids.exact)[:5000], n=1, cutoff=0.75)
-                remedy = (
-                    f"Did you mean '{near[0]}'?" if near else "Write links like A;12SS+3;7FS-2d."
-                )
-                raise cell.error(f"'{piece[:60]}' names no activity of this table. {remedy}")
-            yield from filter(None, found)
+            if all(found):
+                yield from filter(None, found)
+            elif cell.part(piece) and piece != "-1" and not (says("none", piece) and piece == text):
+                yield piece
 
 
 def _reference(cell: Cell, text: str, ids: Names) -> Reference | None:
@@ -106,9 +125,11 @@ def _reference(cell: Cell, text: str, ids: Names) -> Reference | None:
 
 def demands(cell: Cell, resources: Names) -> Iterator[tuple[str, tuple[float, float, float]]]:
     """Each resource with its low, likely and high amount. New names are added to `resources`."""
-    for item in _split(_BY_SEMICOLON, cell.text) if cell else ():
+    text = cell.text if cell.style.exact else re.sub("[\u3001\uff0c\uff1b]", ";", cell.text)
+    for item in _split(_BY_SEMICOLON, text) if cell else ():
         named = re.sub(r"\s*\[[^\[\]]*\]$", "", item)
         for piece in [item] if resources.find(named) else _split(_BY_COMMA, item):
+            piece = piece if resources.find(piece) else amount_in_brackets(piece)
             found = re.fullmatch(rf"({_QUOTED}|[^\[\]]+?)\s*(?:\[([^\[\]]+)\])?", piece)
             if name := resources.find(piece):
                 yield name, (1.0, 1.0, 1.0)

@@ -1,11 +1,10 @@
 """Tells activities from summary rows, headings and footers."""
 
-import re
 from collections import defaultdict
 
-from rcpsp_cli.plugin import Row, Source, note
+from rcpsp_cli.plugin import Row, Source, note, says
+from rcpsp_formats.tables.contents import text_of
 
-_TOTAL = re.compile(r"(grand )?(total|totals|sum):?", re.IGNORECASE)
 # In a summary, these usually just sum up its activities'.
 _SUMMED = ("cash_flow", "cost", "income", "actual_start", "actual_finish", "percent_complete")
 
@@ -14,10 +13,10 @@ def without_footers(source: Source, rows: list[Row]) -> list[Row]:
     kept: list[Row] = []
     skipped = []
     for row in rows:
-        total = row is rows[-1] and _TOTAL.fullmatch(row["id"].text or row["name"].text)
+        total = row is rows[-1] and any(says("total", row[c].text) for c in ("id", "name"))
         # Planning programs give the row for the whole project the id 0.
         whole = row is rows[0] and row["id"].text == "0" and _is_outline(row) and not row["wbs"]
-        if kept and all(row[column].text == kept[-1][column].text for column in row.table.columns):
+        if kept and all(text_of(row[c]) == text_of(kept[-1][c]) for c in row.table.columns):
             note(f"{source.label}: ignored {row.place}, which repeats the row above.")
         elif row["id"].text and (_is_linked(row) or not (total or whole)):
             kept.append(row)
@@ -41,9 +40,10 @@ def _is_linked(row: Row) -> bool:
     return bool(row["predecessors"] or row["successors"] or row["resources"])
 
 
-def parents_of(source: Source, rows: list[Row]) -> dict[int, Row]:
+def parents_of(rows: list[Row]) -> dict[int, Row]:
     """The summary row right above each row, by the row's number."""
-    return _by_code(rows) or _by_level(rows, _levels(source, rows))
+    levels = [int(row["level"].number()) for row in rows if row["level"]]
+    return by_code(rows) or (by_level(rows, levels) if len(levels) == len(rows) else {})
 
 
 def above(row: Row, parents: dict[int, Row]) -> list[Row]:
@@ -91,9 +91,9 @@ def note_ignored(source: Source, rows: list[Row], below: dict[int, list[Row]]) -
                 )
 
 
-def _by_code(rows: list[Row]) -> dict[int, Row]:
+def by_code(rows: list[Row], column: str = "wbs") -> dict[int, Row]:
     """The parent has the longest code that begins the row's own; of equals, the nearest above."""
-    codes = [row["wbs"].text.rstrip(".") for row in rows]
+    codes = [row[column].text.rstrip(".").removesuffix(".0") for row in rows]
     holder = {code: row for code, row in reversed(list(zip(codes, rows, strict=True))) if code}
     parents = {}
     for code, row in zip(codes, rows, strict=True):
@@ -105,24 +105,7 @@ def _by_code(rows: list[Row]) -> dict[int, Row]:
     return parents
 
 
-def _levels(source: Source, rows: list[Row]) -> list[int]:
-    if all(row["level"] for row in rows):
-        return [int(row["level"].number()) for row in rows]
-    names = [str(row["name"].value).replace("\xa0", " ") for row in rows]
-    indents = [len(name) - len(name.lstrip(" ")) for name in names]
-    # Stray spaces are few or uneven; an outline indents most rows, by a steady step.
-    step = min((indent - indents[0] for indent in indents if indent > indents[0]), default=0)
-    if (
-        step < 3
-        or any((i - indents[0]) % step for i in indents)
-        or 2 * indents.count(indents[0]) > len(rows)
-    ):
-        return [0] * len(rows)
-    note(f"{source.label}: read each row above further indented names as a summary.")
-    return indents
-
-
-def _by_level(rows: list[Row], levels: list[int]) -> dict[int, Row]:
+def by_level(rows: list[Row], levels: list[int]) -> dict[int, Row]:
     parents: dict[int, Row] = {}
     open_rows: list[tuple[int, Row]] = []
     for level, row in zip(levels, rows, strict=True):

@@ -3,9 +3,11 @@
 import msgspec
 from msgspec.structs import replace
 
-from rcpsp_cli import Activity, Calendar, Mode, Problem, Record, Resource
-from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note
+from rcpsp_cli import Activity, Calendar, InputError, Mode, Problem, Record, Resource
+from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note, says
 from rcpsp_formats.tables import constraints, lags, outline, progress, sheets, times
+from rcpsp_formats.tables.contents import days_in, text_of
+from rcpsp_formats.tables.layout import Layout
 from rcpsp_formats.tables.links import mentions, to_links
 from rcpsp_formats.tables.lists import Names, demands
 from rcpsp_formats.tables.phases import Phases
@@ -20,7 +22,7 @@ class Settings(msgspec.Struct, omit_defaults=True):
     objectives: tuple[str, ...] = ()
 
 
-def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
+def read_plan(source: Source, book: Book, layout: Layout, rows: list[Row]) -> Record:
     saved = _settings(rows)
     ours = saved is not None
 
@@ -33,7 +35,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
         )
 
     rows = rows if ours else outline.without_footers(source, rows)
-    parents = outline.parents_of(source, rows)
+    parents = outline.parents_of(rows)
     below = outline.summaries(source, rows, parents)
     members = {
         text(r["id"]): [text(m["id"]) for m in below[r.number]] for r in rows if r.number in below
@@ -42,7 +44,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
     members = {name: inner for name, inner in members.items() if name not in tasks}
     outline.note_ignored(source, rows, below)
     source.rows.update((name, own[0]) for name, own in tasks.items())
-    written = list(mentions(rows, [text(row["id"]) for row in rows]))
+    written = list(mentions(rows, [text(row["id"]) for row in rows], layout.called))
     linkable = {text(row["id"]): [row] for row in rows} | tasks
 
     consumables: list[str] = []
@@ -50,7 +52,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
         clock = book.clock_of(saved.problem)
         frame = replace(saved.problem, calendars=clock.calendars)
     else:
-        clock = _clock(book, tasks, *lags.lengths(written, linkable))
+        clock = _clock(book, layout, tasks, *lags.lengths(written, linkable))
         resources, consumables = book.resources(clock)
         frame = replace(clock.timing.problem, resources=tuple(resources))
         frame = replace(frame, calendar=None) if clock.calendar == Calendar() else frame
@@ -70,6 +72,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
             project or None,
             baseline=times.baseline(own[0], modes[0], clock, ours),
             phase=phases.by_summaries(summaries) or phases.by_path(path, ids),
+            columns={h: text(c) for h, i in layout.own.items() if text_of(c := own[0].at(i))},
         )
         if _is_active(own[0]):
             activity = progress.with_progress(activity, own, clock, scale)
@@ -95,6 +98,7 @@ def read_plan(source: Source, book: Book, rows: list[Row]) -> Record:
         problem=problem,
         objectives=saved.objectives if saved else (),
     )
+    record = record if ours else replace(record, problem=times.judged(source, problem, tasks))
     return times.with_schedule(record, source.label, tasks, clock)
 
 
@@ -121,7 +125,8 @@ def _by_activity(named: list[tuple[str, Row]]) -> dict[str, list[Row]]:
         if name in tasks and not (row["mode"] and tasks[name][0]["mode"]):
             raise row["id"].error(
                 f"the id '{name}' is used already, at {tasks[name][0].place}. "
-                "Give each activity its own, across all projects. Modes need a 'mode' column."
+                "Give each activity its own, across all projects, or number the rows with "
+                "--column id=row. Modes need a 'mode' column."
             )
         tasks.setdefault(name, []).append(row)
     for name, own in tasks.items():
@@ -138,25 +143,34 @@ def _by_activity(named: list[tuple[str, Row]]) -> dict[str, list[Row]]:
 
 
 def _clock(
-    book: Book, tasks: dict[str, list[Row]], lag_lengths: list[Cell], derived: list[Cell]
+    book: Book,
+    layout: Layout,
+    tasks: dict[str, list[Row]],
+    lag_lengths: list[Cell],
+    derived: list[Cell],
 ) -> Clock:
     rows = [row for own in tasks.values() for row in own]
     agenda, calendars = sheets.agenda_settings(book), book.calendars()
-    settings = agenda | calendars["standard"]
+    settings = layout.settings | agenda | calendars["standard"]
     starts = [row["start"] or row["baseline_start"] for row in rows]
     starts += [row["actual_start"] or row["actual_finish"] for row in rows]
     dated = [(str(moment), cell) for cell in starts if cell and (moment := cell.date())]
     if dated and "start" not in settings:
         settings["start"] = min(dated, key=lambda pair: pair[0])[1]
-    lengths = [row[column] for row in rows for column in _DURATIONS if row[column]] + lag_lengths
+    lengths = [row[column] for row in rows for column in _DURATIONS if _has_length(row, column)]
+    lengths += lag_lengths
     derived = derived + [row["remaining"] for row in rows if row["remaining"]]
     if any(row["calendar"].text.casefold() == "elapsed" for row in rows):
         derived.append(Cell.of_option("a calendar", "1ed", {}))
     return book.clock(settings, lengths, hourly=bool(agenda), calendars=calendars, derived=derived)
 
 
+def _has_length(row: Row, column: str) -> bool:
+    return bool(row[column]) if column == "duration" else days_in(row[column]) is not None
+
+
 def _is_active(row: Row) -> bool:
-    return row["active"].text.casefold() not in ("no", "false", "0")
+    return not says("no", row["active"].text)
 
 
 def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> Mode:
@@ -167,9 +181,6 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
         raise row["duration"].error("the duration is missing. Give one, or 0 for a milestone.")
     calendar = lags.calendar_of(row, clock)
     duration = clock.periods(row["duration"], calendar=calendar)
-    low, high = (
-        clock.periods(row[c], calendar=calendar) if row[c] else duration for c in _DURATIONS[1:]
-    )
 
     def money(column: str, usual: float = 0.0) -> float:
         if not row[column] and row[column].text.strip("-"):
@@ -189,12 +200,25 @@ def _mode(row: Row, clock: Clock, resources: Names, consumables: list[str]) -> M
         {name: likely for name, (_, likely, _) in needs.items()},
         money("start_cash"),
         stated + other,
-        (low, high) if row["duration_low"] or row["duration_high"] else None,
+        _range(row, clock, calendar, duration),
         (least, most) if row["cash_flow_low"] or row["cash_flow_high"] else None,
         {name: (each[0], each[2]) for name, each in needs.items() if len(set(each)) > 1},
         calendar,
         row["opens"].text.casefold() == "yes",
     )
+
+
+def _range(row: Row, clock: Clock, calendar: str | None, likely: int) -> tuple[int, int] | None:
+    """Few jobs need it, so a fault in it is a note."""
+    cells = [row[column] for column in _DURATIONS[1:]]
+    try:
+        low, high = (clock.periods(cell, calendar=calendar) if cell else likely for cell in cells)
+        if not low <= likely <= high:
+            raise cells[0].error(f"the estimates {low}/{likely}/{high} are out of order.")
+    except InputError as error:
+        note(f"{error} This duration is taken as certain.")
+        return None
+    return (low, high) if any(cells) else None
 
 
 def _project_names(activities: list[Activity], tasks: dict[str, list[Row]]) -> list[str]:

@@ -7,8 +7,13 @@ from msgspec.structs import replace
 
 from rcpsp_cli import Activity, Project
 from rcpsp_cli.plugin import Book, Cell, Clock, Source, note
-from rcpsp_formats.tables.columns import PROJECT_COLUMNS
 
+_PROJECTS = {
+    "name": ("project", "name", "id"),
+    "release": ("release", "release date", "not before", "start no earlier than"),
+    "investment": ("investment",),
+    "payment": ("payment", "lump sum"),
+}
 _AGENDA = {"hours": ("working hours",), "weekdays": ("working days",), "holidays": ("holidays",)}
 _RISK = {
     "id": ("id",),
@@ -39,7 +44,7 @@ def _joined(name: str, cells: Iterable[Cell]) -> dict[str, Cell]:
 
 def projects(book: Book, names: list[str], clock: Clock) -> tuple[Project, ...]:
     listed = {name: Project(name) for name in names}
-    for table in book.tables(PROJECT_COLUMNS, "name", named="projects"):
+    for table in book.tables(_PROJECTS, "name", named="projects"):
         table.learn_style(numbers=("investment", "payment"), dates=("release",))
         for row in table.rows:
             if (name := row["name"].text) not in listed:
@@ -67,10 +72,11 @@ def with_risks(source: Source, book: Book, activities: list[Activity]) -> list[A
                 float(row[side].number()) if row[side] else likely for side in ("low", "high")
             )
             if not 0 <= low <= likely <= high:
-                raise row["low"].error(
-                    f"the estimates {low:g}/{likely:g}/{high:g} are out of "
-                    "order. They must read optimistic <= most probable <= pessimistic."
+                note(
+                    f"{source.label}: {row['low'].place()}: the estimates {low:g}/{likely:g}/"
+                    f"{high:g} are out of order, so this duration is taken as certain."
                 )
+                low = likely = high = usual
             if not absolute:
                 low, likely, high = (share * mode.duration / 100 for share in (low, likely, high))
             moved += likely != mode.duration

@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from rcpsp_cli import Activity, Mode, Placement, Record
-from rcpsp_cli.plugin import Clock, Row, Timing, WorkTime, note
+from rcpsp_cli import Activity, Mode, Placement, Problem, Record
+from rcpsp_cli.plugin import Clock, Row, Source, Timing, WorkTime, listing, note
 
 
 def baseline(row: Row, mode: Mode, clock: Clock, ours: bool) -> tuple[int, int] | None:
@@ -18,6 +18,66 @@ def baseline(row: Row, mode: Mode, clock: Clock, ours: bool) -> tuple[int, int] 
         return begin, max(begin, clock.time(finish, end=True))
     work = clock.timing.of_mode(mode) if clock.calendar.start else WorkTime()
     return begin, work.finish(begin, mode.duration)
+
+
+def judged(source: Source, problem: Problem, rows: dict[str, list[Row]]) -> Problem:
+    """Says where a table's own dates speak against our reading. Without links, those dates hold."""
+    spans = {a.id: a.baseline for a in problem.activities if a.baseline and rows[a.id][0]["start"]}
+    if problem.links and spans:
+        problem = _with_milestones_placed(problem, spans)
+        _note_broken_links(source, problem, spans)
+    if problem.links or len(problem.activities) < 2:
+        return problem
+    keep = bool(spans) and not source.option("afresh")
+    note(
+        f"{source.label}: WARNING: the table has no links, so "
+        + (
+            "each activity keeps its own start, or a later one."
+            if keep
+            else "all activities may run at once."
+        )
+        + " If a column holds them, add --column predecessors=HEADING."
+    )
+    activities = (
+        replace(a, release=max(a.release, spans[a.id][0]))
+        if keep and a.id in spans and not (a.actual or a.constraints)
+        else a
+        for a in problem.activities
+    )
+    return replace(problem, activities=tuple(activities))
+
+
+def _with_milestones_placed(problem: Problem, spans: dict[str, tuple[int, int]]) -> Problem:
+    """A milestone's date is a whole day. It stands at the end of that, if work leads up to it."""
+    days = {a.id: spans[a.id] for a in problem.activities if a.id in spans and not a.takes_time}
+    spans |= {name: (first, first) for name, (first, _) in days.items()}
+    for link in sorted(problem.links, key=lambda link: link.predecessor in days):
+        if link.successor in days and link.predecessor in spans:
+            reached = spans[link.predecessor][link.kind[0] == "F"] + link.lag
+            time = max(spans[link.successor][0], min(reached, days[link.successor][1]))
+            spans[link.successor] = time, time
+    activities = (
+        replace(a, baseline=spans[a.id]) if a.id in days else a for a in problem.activities
+    )
+    return replace(problem, activities=tuple(activities))
+
+
+def _note_broken_links(source: Source, problem: Problem, spans: dict[str, tuple[int, int]]) -> None:
+    begun, broken = {a.id for a in problem.activities if a.actual}, []
+    timing = Timing(problem)
+    for link in problem.links:
+        if link.predecessor in spans and link.successor in spans and link.successor not in begun:
+            event = spans[link.predecessor][link.kind[0] == "F"]
+            if (
+                timing.of_link(link).after(event, link.lag)
+                > spans[link.successor][link.kind[1] == "F"]
+            ):
+                broken.append(f"{link.predecessor} -> {link.successor}")
+    if broken:
+        note(
+            f"{source.label}: its own dates break {len(broken)} of its {len(problem.links)} links: "
+            f"{listing(broken)}. The links count. Check that they are read rightly."
+        )
 
 
 def with_schedule(record: Record, label: str, rows: dict[str, list[Row]], clock: Clock) -> Record:
@@ -45,6 +105,7 @@ def with_schedule(record: Record, label: str, rows: dict[str, list[Row]], clock:
         else:
             ((mode, row),) = own
             start = clock.time(row["start"] or row["start_date"])
+            start = activity.baseline[0] if activity.baseline and mode == 1 else start
             runs[activity.id] = Placement(
                 activity.id, mode, start, start + activity.modes[mode - 1].duration
             )

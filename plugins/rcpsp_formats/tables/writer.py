@@ -11,8 +11,8 @@ import msgspec
 from msgspec.structs import fields, replace
 
 from rcpsp_cli import Activity, InputError, Link, Mode, Phase, Placement, Problem, Record
-from rcpsp_cli.plugin import moments, report
-from rcpsp_formats.tables.columns import CONSTRAINTS
+from rcpsp_cli.plugin import moments, report, vocabulary
+from rcpsp_formats.tables.headings import DERIVED, EXPORTED, OWN, whole_roles
 from rcpsp_formats.tables.lists import quoted
 from rcpsp_formats.tables.phases import path
 from rcpsp_formats.tables.plans import Settings
@@ -102,6 +102,8 @@ def _table(records: list[Record]) -> list[list[Any]]:
     used = [
         h for h in _HEADINGS if h in ("start", "finish") or any(r.get(h) is not None for r in rows)
     ]
+    own = dict.fromkeys(heading for row in rows for heading in row if heading not in _HEADINGS)
+    used[-1:-1] = own  # before the settings
     return [used, *([row.get(heading) for heading in used] for row in rows)]
 
 
@@ -178,7 +180,7 @@ def _date(problem: Problem, time: int | None, finish: bool = False) -> date | in
 def _limits(problem: Problem, activity: Activity) -> dict[str, Any]:
     cells: dict[str, Any] = {"deadline": _date(problem, activity.deadline, True)}
     for which, own in zip(("constraint", "second_constraint"), activity.constraints, strict=False):
-        cells[f"{which}_type"] = CONSTRAINTS[own.kind][0]
+        cells[f"{which}_type"] = vocabulary("constraints")[own.kind][0]
         if own.kind not in ("ALAP", "ZFF"):
             closing = (
                 own.kind[0] == "F"
@@ -215,8 +217,15 @@ def _activity(activity: Activity) -> dict[str, Any]:
         "name": activity.name or None,
         "project": activity.project,
         "release": activity.release or None,
+        **{_own_heading(heading): text for heading, text in activity.columns.items()},
         **dict(zip(("baseline_start", "baseline_finish"), activity.baseline or (), strict=False)),
     }
+
+
+def _own_heading(heading: str) -> str:
+    plain = heading.casefold().replace("_", " ")
+    taken = set(whole_roles(heading)) - {"other"} or heading in EXPORTED or plain in DERIVED
+    return OWN + heading if taken or heading.startswith(OWN) else heading
 
 
 def _mode(problem: Problem, mode: Mode) -> dict[str, Any]:

@@ -1,0 +1,123 @@
+"""Demands that stand elsewhere than in one list: a column for each resource, or on a sheet."""
+
+import re
+from collections import defaultdict
+from fractions import Fraction
+
+from rcpsp_cli.plugin import Cell, Row, Source, Table, note, says
+from rcpsp_formats.tables.contents import days_in, sample, text_of
+from rcpsp_formats.tables.headings import partial_role, whole_roles
+from rcpsp_formats.tables.lists import Names, quoted
+from rcpsp_formats.tables.roles import Roles
+
+_AMOUNTS = re.compile(r"[\[(]?\s*\d[\d.]*%?(?:[\s,;]+\d[\d.]*)*\s*[\])]?")
+_NUMBERED = re.compile(r"(r|res)[ _]?\d+", re.IGNORECASE)
+
+
+def _demand(name: str, amount: Fraction | str) -> str:
+    return f"{quoted(name)}[{float(amount) if isinstance(amount, Fraction) else amount}]"
+
+
+def from_columns(roles: Roles, known: Names) -> None:
+    """A column of numbers is one resource, and a list of numbers is R1, R2 and so on."""
+    table, headings = roles.table, roles.table.headings
+
+    def holds_amounts(index: int) -> bool:
+        texts = [cell.plain for cell in sample(table, index)]
+        return bool(texts) and all(_AMOUNTS.fullmatch(t) and not known.find(t) for t in texts)
+
+    for index in () if "resources" in roles.given else roles.free():
+        heading = headings[index]
+        named = known.find(heading) or _NUMBERED.fullmatch(heading)
+        if (named or partial_role(heading) == "resources") and holds_amounts(index):
+            roles.extra[index] = "resources"
+    indices = [table.columns["resources"]] if "resources" in table.columns else []
+    indices += [index for index, role in roles.extra.items() if role == "resources"]
+    amounts = {index for index in indices if holds_amounts(index)}
+    if not amounts and len(indices) < 2:
+        return
+    table.columns.setdefault("resources", indices[0])
+    texts = {}
+    for row in table.rows:
+        cells = [(index, row.at(index)) for index in indices if row.at(index)]
+        parts = [_amounts(c, roles.title(i)) if i in amounts else [c.text] for i, c in cells]
+        texts[row.number] = ";".join(part for own in parts for part in own)
+    table.derive("resources", texts)
+
+
+def _amounts(cell: Cell, heading: str) -> list[str]:
+    several = re.findall(r"\d[\d.]*", cell.plain)
+    if len(several) < 2 or (
+        re.fullmatch(r"\d+,\d+", cell.plain) and cell.style.decimal_mark() == ","
+    ):
+        return [_demand(heading, cell.plain.strip("[]() "))] * bool(
+            float(several[-1]) or float(several[0])
+        )
+    return [_demand(f"R{n}", amount) for n, amount in enumerate(several, 1) if float(amount)]
+
+
+def from_sheet(source: Source, tasks: Table, others: list[Table]) -> None:
+    """A row for each assignment, as Project and Primavera export them."""
+    table = next(filter(_find_columns, others), None)
+    if table is None or any(text_of(row["resources"]) for row in tasks.rows):
+        return
+    by = "id" if "id" in table.columns else "name"
+    named = defaultdict(list)
+    for row in tasks.rows:
+        named[(row[by] or row["id"]).text.casefold()].append(row)
+    demands: dict[int, dict[str, Fraction]] = defaultdict(dict)
+    last, absent = -1, []
+    for row in table.rows:
+        resource, namesakes = row["resources"].text, named[row[by].text.casefold()]
+        if not resource or says("consumable", text_of(row["kind"])):
+            continue
+        if not namesakes:
+            absent.append(row)
+            continue
+        # Assignments come in the order of their tasks, which tells tasks of one name apart.
+        fresh = (t for t in namesakes if t.number >= last and resource not in demands[t.number])
+        last = next(fresh, namesakes[0]).number
+        demands[last][resource] = demands[last].get(resource, 0) + _units(row)
+        if namesakes[1:]:
+            note(f"{source.label}: tasks of one name get their assignments in order. Check them.")
+    note(f"{source.label}: read the assignments from the sheet '{table.name}'.")
+    if absent:
+        note(
+            f"{source.label}: ignored {len(absent)} assignment(s) to tasks that are not in the "
+            f"table, the first at {absent[0].place}."
+        )
+    texts = {n: ";".join(_demand(*each) for each in own.items()) for n, own in demands.items()}
+    tasks.derive("resources", texts, "id")
+
+
+def _find_columns(table: Table) -> bool:
+    """Whether it lists assignments: it names tasks and resources, and gives no limits."""
+    ranked = sorted(
+        (rank, index, role)
+        for index, heading in enumerate(table.headings)
+        for role, rank in whole_roles(heading).items()
+    )
+    columns = table.columns = {role: index for _, index, role in reversed(ranked)}
+    for role in ("id", "name"):  # a bare ID or Name is the row's own
+        if (
+            role in columns
+            and len(table.headings[columns[role]]) <= 4
+            and table.headings[columns[role]].isascii()
+        ):
+            del columns[role]
+    if "label" in columns:
+        columns.setdefault("name", columns["label"])
+    return (
+        "resources" in columns and "capacity" not in columns and bool({"id", "name"} & set(columns))
+    )
+
+
+def _units(row: Row) -> Fraction:
+    """Reads 50%, 2, and Primavera's 8h/d."""
+    cell = row["units"]
+    amount, per, time = cell.plain.partition("/")
+    if per:
+        hours = days_in(cell.part(f"{amount}h" if amount[-1:].isdecimal() else amount))
+        return (hours or Fraction(1)) / (days_in(cell.part(f"1{time}")) or 1)
+    is_amount = re.fullmatch(r"[\d.,]+ ?%?", cell.plain)
+    return cell.number() if is_amount else Fraction(1)

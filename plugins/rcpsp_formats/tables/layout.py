@@ -1,0 +1,96 @@
+"""Brings a table as people have it into the form that docs/tables.md gives."""
+
+from dataclasses import dataclass, field
+
+from rcpsp_cli import InputError
+from rcpsp_cli.plugin import Book, Cell, Row, Source, Table, note
+from rcpsp_formats.tables import demand_columns, durations, hierarchy, link_columns, own_dates
+from rcpsp_formats.tables.finding import other_tables, task_table
+from rcpsp_formats.tables.identities import Identities
+from rcpsp_formats.tables.lists import Names
+from rcpsp_formats.tables.progress import leave_out_statuses
+from rcpsp_formats.tables.roles import ROW, Roles
+
+_MONEY = ("cash_flow", "cost", "income", "start_cash", "cash_flow_low", "cash_flow_high")
+_NUMBERS = ("duration", *durations.SIDES, "resources", *_MONEY[:4], "remaining")
+
+
+@dataclass
+class Layout:
+    table: Table
+    own: dict[str, int]  # the user's own columns, by heading
+    called: dict[str, Row] | None = None  # the rows by what links call them, if not by their ids
+    settings: dict[str, Cell] = field(default_factory=dict)  # of the calendar, as its dates show
+
+
+def lay_out(source: Source, book: Book) -> Layout:
+    table = task_table(source, book)
+    if not table.rows:
+        raise InputError("there are no activities below the headings. Add one to a row.")
+    roles = Roles(source, table)
+    leave_out_statuses(table)
+    if roles.exported:
+        Identities(roles).settle()
+        table.learn_style(_NUMBERS, own_dates.DATES, "duration")
+        return Layout(table, roles.own())
+
+    _learn(source, table)
+    demand_columns.from_columns(roles, _known_resources(source, book))
+    hierarchy.parent_may_be_link(roles)
+    link_columns.join_columns(roles)
+    identities = Identities(roles)
+    called = identities.settle()
+    link_columns.join_columns(roles)  # their content may have shown more
+    roles.find_duration()
+    taken = dict(table.columns) | ({"id": ROW} if identities.numbered else {})
+
+    durations.gather(table)
+    _learn(source, table)
+    link_columns.from_nodes(roles)
+    own_dates.drop_what_is_no_time(source, table)
+    settings = own_dates.settle_week(source, book, table)
+    durations.between_periods(source, table)
+    if "duration" not in table.columns:
+        problem = "no column is known to hold the duration, and the dates give none"
+        raise roles.open_question(problem, "duration")
+    durations.settle_fractions(source, table)
+    durations.fill_in_milestones(source, table)
+
+    rows = called or {row["id"].text: row for row in table.rows}
+    link_columns.add_kinds_and_lags(table, Names(rows))
+    others = [*other_tables(book, table)]
+    if link_columns.from_sheet(source, table, others):
+        called, rows = None, {row["id"].text: row for row in table.rows}
+    demand_columns.from_sheet(source, table, others)
+    hierarchy.settle(roles, rows)
+    if not source.option("needs_cash"):
+        _drop_faulty_money(source, table)
+    for role in ("effort", "due"):
+        table.columns.pop(role, None)
+    kept = set(table.columns.values())
+    roles.tell({role: index for role, index in taken.items() if index in kept or index == ROW})
+    return Layout(table, roles.own(), called, settings)
+
+
+def _learn(source: Source, table: Table) -> None:
+    own_dates.clean(source, table)
+    table.learn_style(_NUMBERS, own_dates.DATES, "duration")
+    own_dates.settle_order(source, table)
+
+
+def _known_resources(source: Source, book: Book) -> Names:
+    names = [*(source.option("capacity") or {})]
+    return Names([*names, *book.resource_names()])
+
+
+def _drop_faulty_money(source: Source, table: Table) -> None:
+    """All of it, as a sum of the rest would be wrong."""
+    try:
+        for row in table.rows:
+            for column in _MONEY:
+                if column in table.columns and row[column]:
+                    row[column].number()
+    except InputError as error:
+        note(f"{source.label}: no money is read, which this job can do without. {error}")
+        for column in _MONEY:
+            table.columns.pop(column, None)

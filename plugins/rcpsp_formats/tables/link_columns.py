@@ -1,0 +1,119 @@
+"""Links that stand elsewhere than in one list: in several columns, between nodes, on a sheet."""
+
+import re
+from collections import defaultdict
+from itertools import zip_longest
+
+from rcpsp_cli.plugin import Cell, Row, Source, Table, meaning, note
+from rcpsp_formats.tables.contents import days_in, filled, spelt, text_of
+from rcpsp_formats.tables.headings import partial_role, whole_roles
+from rcpsp_formats.tables.lists import Names, quoted, references
+from rcpsp_formats.tables.roles import Roles
+
+
+def join_columns(roles: Roles) -> None:
+    """Pred 1, Pred 2 and so on."""
+    table = roles.table
+    for role in ("predecessors", "successors"):
+        more = [index for index, own in roles.extra.items() if own == role]
+        if more and role not in roles.joined:
+            roles.joined.add(role)
+            cells = {r.number: [r.at(i) for i in (table.columns[role], *more)] for r in table.rows}
+            table.derive(role, {n: ";".join(c.text for c in own if c) for n, own in cells.items()})
+
+
+def _entry(other: str, kind: Cell, lag: Cell | None) -> str:
+    own = meaning("links", kind.text, kind.style.language) if kind else "FS"
+    if own is None:
+        raise kind.error(f"'{kind.text[:40]}' is no kind of link. Write FS, SS, FF or SF.")
+    length = spelt(lag) if lag and days_in(lag) != 0 else ""
+    return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length
+
+
+def add_kinds_and_lags(table: Table, names: Names) -> None:
+    """From columns of their own. One value holds for all the links of its row."""
+    kinds = [row["kind"] for row in table.rows if filled(row["kind"])]
+    typed = bool(kinds) and all(meaning("links", re.split("[,;]", c.text)[0]) for c in kinds)
+    if "predecessors" not in table.columns or not (typed or "lag" in table.columns):
+        return
+    texts = {}
+    for row in table.rows:
+        links = references(row["predecessors"], names) or []
+        if links and all(link.kind == "FS" and not link.lag for link in links):
+            kind = row["kind"] if typed else row["kind"].part("")
+            entries = zip_longest(links, _each(kind, len(links)), _each(row["lag"], len(links)))
+            texts[row.number] = ";".join(_entry(link.other, *rest) for link, *rest in entries)
+    table.derive("predecessors", texts)
+
+
+def _each(cell: Cell, count: int) -> list[Cell]:
+    parts = re.split("[,;]", cell.text)
+    return (
+        [cell.part(part.strip()) for part in parts] if len(parts) == count > 1 else [cell] * count
+    )
+
+
+def from_nodes(roles: Roles) -> None:
+    """Activities on arrows: each follows those that end at the node where it starts."""
+    table, columns = roles.table, roles.columns
+    if "predecessors" in roles.given or any(
+        filled(r["predecessors"]) or filled(r["successors"]) for r in table.rows
+    ):
+        return
+    rows = [row for row in table.rows if row["id"].text]
+    arrows = [re.fullmatch(r"\(?(\d+) ?(?:[-,]|->|→) ?(\d+)\)?", row["id"].plain) for row in rows]
+    ends = ("from_node", "to_node")
+    if not set(ends) <= set(columns) and _are_nodes(rows):
+        columns |= {"from_node": columns.pop("start"), "to_node": columns.pop("finish")}
+    if set(ends) <= set(columns):
+        nodes = [(text_of(row[ends[0]]), text_of(row[ends[1]])) for row in rows]
+    elif all(arrows) and all(int(each[1]) < int(each[2]) for each in arrows if each):
+        nodes = [(each[1], each[2]) for each in arrows if each]
+    else:
+        return
+    arriving: dict[str, list[str]] = defaultdict(list)
+    for row, (_, head) in zip(rows, nodes, strict=True):
+        arriving[head] += [quoted(row["id"].text)] * bool(head)
+    texts = {r.number: ";".join(arriving[tail]) for r, (tail, _) in zip(rows, nodes, strict=True)}
+    if any(texts.values()):
+        note(f"{roles.source.label}: activities are read as arrows between numbered nodes.")
+        table.derive("predecessors", texts, "from_node" if "from_node" in columns else "id")
+
+
+def _are_nodes(rows: list[Row]) -> bool:
+    """Whether "start" and "end" are numbers that have nothing to do with the durations."""
+    texts = [[text_of(row[c]) for c in ("start", "finish", "duration")] for row in rows]
+    if len(rows) < 3 or not all(text.isdecimal() for own in texts for text in own):
+        return False
+    return 2 * sum(0 <= int(d) - int(b) + int(a) <= 1 for a, b, d in texts) < len(rows)
+
+
+def from_sheet(source: Source, tasks: Table, others: list[Table]) -> bool:
+    """A row for each link, as Primavera exports them."""
+    for table in others:
+        for index, heading in enumerate(table.headings):
+            for role in {*whole_roles(heading)} or {partial_role(heading) or ""}:
+                table.columns.setdefault(role, index)
+        if {"predecessors", "successors"} <= set(table.columns) and "duration" not in table.columns:
+            break
+    else:
+        return False
+    rows = {row["id"].text: row for row in tasks.rows}
+    names, entries, absent = Names(rows), defaultdict(list), []
+    for row in table.rows:
+        before, after = (names.find(row[end].text) for end in ("predecessors", "successors"))
+        if before and after:
+            entries[rows[after].number].append(_entry(before, row["kind"], row["lag"]))
+        else:
+            absent.append(row)
+    note(f"{source.label}: read the links from the sheet '{table.name}'.")
+    if absent:
+        note(
+            f"{source.label}: ignored {len(absent)} link(s) to activities that are not in the "
+            f"table, the first at {absent[0].place}."
+        )
+    if entries:
+        tasks.columns.pop("successors", None)
+        texts = {row.number: ";".join(entries[row.number]) for row in tasks.rows}
+        tasks.derive("predecessors", texts, "id")
+    return bool(entries)
