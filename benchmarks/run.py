@@ -18,6 +18,7 @@ PARTS = (
     "plans",
     "running",
     "native",
+    "crews",
     "npv",
     "modes",
     "portfolios",

@@ -12,6 +12,7 @@ from rcpsp_cli.kernels.nondelay import place_without_delay
 from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
+    earliest_fit_within,
     finish_after,
     finish_time,
     open_pass,
@@ -19,6 +20,7 @@ from rcpsp_cli.kernels.placing import (
     put_off,
     ready_time,
     time_window,
+    unplace,
 )
 from rcpsp_cli.kernels.population import (
     INFEASIBLE,
@@ -45,6 +47,7 @@ __all__ = [
     "close_pass",
     "copy_row",
     "earliest_fit",
+    "earliest_fit_within",
     "excess_after",
     "finish_after",
     "finish_time",
@@ -75,6 +78,7 @@ __all__ = [
     "time_ranges",
     "time_window",
     "uniform",
+    "unplace",
     "unsigned",
     "urgency",
 ]

@@ -26,6 +26,8 @@ def rcpsp_objectives() -> dict[str, str]:
         **_offer("objectives.makespan", "makespan"),
         **_offer("objectives.fuzzy", "fuzzy-npv"),
         **_offer("objectives.cash", "npv", "max-cash-balance"),
+        **_offer("objectives.use", "resource-cost", "smoothness"),
+        **_offer("objectives.tardiness", "weighted-tardiness"),
         **_offer(
             "objectives.projects", "mean-flow-time", "mean-completion-time", "total-project-delay"
         ),
@@ -38,6 +40,7 @@ def rcpsp_decoders() -> dict[str, str]:
         **_offer("decoders.serial", "serial"),
         **_offer("decoders.flexible", "flexible"),
         **_offer("decoders.yielding", "yielding"),
+        **_offer("decoders.rationed", "rationed"),
         **_offer("decoders.fuzzy", "fuzzy"),
         **_offer("decoders.ordered", "ordered"),
         **_offer("decoders.parallel", "parallel"),
@@ -100,6 +103,7 @@ def rcpsp_mutations() -> dict[str, str]:
 def rcpsp_improvers() -> dict[str, str]:
     return {
         **_offer("improvers.justify", "fbi", "bfp", "amr"),
+        **_offer("improvers.spread", "spread"),
         **_offer("improvers.retime", "retime"),
         **_offer("improvers.random_moves", "left-move", "two-swap", "insertion", "anneal"),
         **_offer("improvers.beam", "beam"),

@@ -36,3 +36,9 @@ def overlapping_links(problem: Problem, _: tuple[str, ...]) -> str | None:
     if any(link.kind != "FS" or link.lag < 0 for link in problem.links):
         return None
     return "no link lets activities overlap, so it has nothing to add. Use serial."
+
+
+def renewables(problem: Problem, _: tuple[str, ...]) -> str | None:
+    if any(resource.renewable for resource in problem.resources):
+        return None
+    return "the problem has no resources. Add a resources column."

@@ -133,12 +133,9 @@ def _reader_for(source: Source, name: str | None) -> Component | None:
             return reader
     # What the user names, and no other reader knows, may be a table with headings of its own.
     head = "" if source.data.startswith(b"\0") else source.text[:4000]
-    tabular = re.search(r"\w[^\n]*[,;\t| ][^\n]*\n.*\w", head, re.S) and "\0" not in head
-    return (
-        find("reader", "table")
-        if source._named and tabular and head.lstrip()[0] not in "<{"
-        else None
-    )
+    tabular = re.search(r"[,;\t| ][^\n]*\n.*\w", head, re.S) and "\0" not in head
+    marked_up = re.match(r"\s*(<[?!]|<[\w:]+[\s>]|[{\[]\s*[\"{])", head)
+    return find("reader", "table") if source._named and tabular and not marked_up else None
 
 
 def _formats() -> str:

@@ -3,6 +3,7 @@
 from rcpsp_cli.kernels.struct import (
     IndexTable,
     Indices,
+    Labels,
     Reals,
     RealTable,
     Struct,
@@ -43,6 +44,7 @@ class Profile(Struct):
 
     by_period: bool  # which of the two forms is in use
     guards: Wholes  # [word]
+    lanes: WholeTable  # [renewable resource, word] an amount of 1
     demand: WholeTable  # [mode, word]
     capacity: WholeTable  # [change, time and words]; the last row is the peak capacity
     periods: WordTable  # [word, time]
@@ -56,7 +58,8 @@ class Instance(Struct):
     """A problem for kernels. Activities count from 0 in the input's order.
 
     The modes of all activities are numbered through: those of `a` run from `first_mode[a]` up to
-    `first_mode[a + 1]`. Modes and resources that cannot matter are left out. Amounts are scaled to
+    `first_mode[a + 1]`. Modes and resources that cannot matter to the objectives are left out.
+    Amounts are scaled to
     whole numbers.
     """
 
@@ -95,6 +98,13 @@ class Instance(Struct):
     demand_high: RealTable
     rate_low: float
     rate_high: float
+
+    resource_names: Labels  # [renewable resource]
+    resource_unit: Reals  # [renewable resource] what an amount of 1 here is in the input
+    price: Reals  # [renewable resource] of an amount of 1 here
+    held: WholeTable  # [mode, renewable resource] as `demand`, but with that of fixed work
+    budget_names: Labels  # [budget]
+    budget_unit: Reals  # [budget]
 
     # The rest is private: the helpers of `toolkit` work on it.
     before: Links

@@ -130,6 +130,22 @@ def earliest_fit(instance: Instance, mode: int, time: int) -> int:
     return time
 
 
+@helper
+def earliest_fit_within(instance: Instance, mode: int, time: int, limits: Wholes) -> int:
+    """As `earliest_fit`, if each resource had only `limits` at its peak, or the mode's demand."""
+    profile = instance.profile
+    for sign in (1, -1):  # for the time of the look-up, the mode also asks for what is to be spared
+        for resource in range(len(limits)):
+            needed = instance.demand[mode, resource]
+            if needed:
+                spared = max(0, instance.capacity[resource] - max(needed, limits[resource]))
+                for word in range(len(profile.guards)):
+                    profile.demand[mode, word] += sign * spared * profile.lanes[resource, word]
+        if sign > 0:
+            time = earliest_fit(instance, mode, time)
+    return time
+
+
 @helper_unless_dated(dated.book)
 def _book(instance: Instance, mode: int, start: int, finish: int, sign: int) -> None:
     if instance.profile.by_period:

@@ -31,6 +31,7 @@ WholeTable = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Reals = Annotated[NDArray[np.float64], types.float64[::1]]
 RealTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 WordTable = Annotated[NDArray[np.uint32], types.uint32[:, ::1]]
+Labels = tuple[str, ...]  # only Python sees these
 
 _SLOTS = 3  # for each field: its value or address, its rows, its columns
 _NUMBERS = {int: types.int64, bool: types.boolean, float: types.float64}
@@ -52,7 +53,7 @@ class Struct:
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
-        members = {field.name: _numba_type(field.type) for field in fields(cls)}
+        members = {f.name: _numba_type(f.type) for f in fields(cls) if f.type is not Labels}
         cls._numba_type_ = _StructType(cls.__name__, members)
 
     def __post_init__(self) -> None:

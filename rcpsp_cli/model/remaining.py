@@ -40,16 +40,18 @@ class Remaining:
     """`problem` is what is left of the whole one; its period 0 is period `origin` of that.
 
     With `loose`, begun and pinned work stays in it as work that may overrun, for simulating.
+    With `all_resources`, those without a limit stay in it too.
     """
 
-    def __init__(self, whole: Problem, *, loose: bool = False) -> None:
+    def __init__(self, whole: Problem, *, loose: bool = False, all_resources: bool = False) -> None:
+        whole = _with_ample_capacities(whole) if all_resources else whole
         self.problem, self.origin = whole, whole.status_date or 0
         self.overloads: list[Overload] = []
         self._whole, self._timing = whole, Timing(whole)
         self._activities = {activity.id: activity for activity in whole.activities}
+        self._booked = dict(self._timing.fixed)
         if not self._timing.features and all(resource.limited for resource in whole.resources):
             return
-        self._booked = dict(self._timing.fixed)
         resources = self._resources()
         if loose:
             kept = {name for overload in self.overloads for name in overload.activities}
@@ -57,6 +59,15 @@ class Remaining:
             self._booked = {name: span for name, span in self._booked.items() if name in kept}
             resources = self._resources()
         self.problem = self._from_the_origin(self._rest(resources))
+
+    @property
+    def held(self) -> dict[str, dict[str, float]]:
+        """The demands of fixed work, by activity. `problem` has them off its capacities."""
+        return {
+            name: mode.demands
+            for name in self._booked
+            for mode in modes_left(self._activities[name]).values()
+        }
 
     def inward(self, schedule: Schedule) -> Schedule:
         """A schedule of the whole problem, as one of what is left."""
@@ -231,6 +242,21 @@ class Remaining:
                 start = problem.calendar.moment(self.origin, problem.time_unit)
                 problem = replace(problem, calendar=replace(problem.calendar, start=start))
         return replace(problem, status_date=None)
+
+
+def _with_ample_capacities(problem: Problem) -> Problem:
+    """A resource without a limit gets what all activities need at once."""
+    if all(resource.limited for resource in problem.resources):
+        return problem
+    total: dict[str, int] = defaultdict(int)
+    for activity in problem.activities:
+        for name in {name for mode in activity.modes for name in mode.demands}:
+            total[name] += max(millionths(mode.demands.get(name, 0)) for mode in activity.modes)
+    resources = (
+        r if r.limited else replace(r, capacity=total[r.name] / 1e6, changes=(), limited=True)
+        for r in problem.resources
+    )
+    return replace(problem, resources=tuple(resources))
 
 
 def _can_run(mode: Mode, resources: dict[str, Resource]) -> bool:

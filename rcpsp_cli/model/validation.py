@@ -92,6 +92,7 @@ def _resources(problem: Problem) -> None:
         for time, capacity in resource.steps:
             _within(f"the capacity of '{resource.name}'", capacity, 0, MOST_AMOUNT)
             _within(f"the time of a change of '{resource.name}'", time, 0, MOST_TIME)
+        _within(f"the price of '{resource.name}'", resource.price, 0, MOST_AMOUNT)
         if resource.changes and not resource.renewable:
             raise InputError(f"'{resource.name}' is a budget, so it cannot change over time.")
         if any(early >= late for (early, _), (late, _) in pairwise(resource.steps)):

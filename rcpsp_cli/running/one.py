@@ -18,6 +18,8 @@ from rcpsp_cli.running.settings import Settings
 from rcpsp_cli.search.components import Recipe, traits
 from rcpsp_cli.version import __version__
 
+_OF_USE = {"resource-cost", "smoothness"}
+
 OnProgress = Callable[[float, float | None], None]
 
 
@@ -135,11 +137,13 @@ def _as_searched(
             "makespan. Give --objective to allow a longer plan."
         )
         return replace(problem, deadline=given.makespan)
-    if problem.deadline is None and any(
-        traits(o.function).depends_on == "cash" for o in recipe.objectives
+    aims = {traits(each.function).depends_on for each in recipe.objectives}
+    if problem.deadline is None and (
+        "cash" in aims or {o.name for o in recipe.objectives} <= _OF_USE
     ):
+        what = "a loss" if "cash" in aims else "work"
         note(
-            f"{record.instance}: there is no deadline, so a loss may be put off up to the horizon "
+            f"{record.instance}: there is no deadline, so {what} may be put off up to the horizon "
             f"of {serial_horizon(problem)}, the time for one activity after another. "
             "Give --deadline to set your own."
         )

@@ -1,7 +1,7 @@
 """Builds the arrays that kernels work on from a problem."""
 
 from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import accumulate
 from math import gcd
 
@@ -22,15 +22,21 @@ def instance_of(problem: Problem) -> Instance:
 
     They hold what `Remaining` leaves of it, so their times count from the status date.
     """
-    return build(Remaining(problem).problem, {"anything"})
+    remaining = Remaining(problem, all_resources=True)
+    return build(remaining.problem, {"anything"}, held=remaining.held)
 
 
 def build(
-    problem: Problem, depends_on: set[str], reach: int = 0, begun: Collection[str] = ()
+    problem: Problem,
+    depends_on: set[str],
+    reach: int = 0,
+    begun: Collection[str] = (),
+    held: Mapping[str, dict[str, float]] = {},
 ) -> Instance:
     """`depends_on` comes from the objectives; `reach` is a time that the horizon must cover.
 
-    The activities that have `begun` have opened their projects, whatever is left of them.
+    The activities that have `begun` have opened their projects, whatever is left of them. `held`
+    has the demands of fixed work.
     """
     choices, resources = reduce(problem, depends_on)
     modes = [mode for numbered in choices for mode in numbered.values()]
@@ -44,10 +50,14 @@ def build(
     duration = np.array([mode.duration for mode in modes], np.int64)
     renewables = [resource for resource in resources if resource.renewable]
     budgets = [resource for resource in resources if not resource.renewable]
-    demand, units = _amounts(modes, renewables)
-    demand[duration == 0] = 0
+    owners = [a.id for a, numbered in zip(activities, choices, strict=True) for _ in numbered]
+    in_use, units = _amounts(
+        [held.get(a, m.demands) for a, m in zip(owners, modes, strict=True)], renewables
+    )
+    in_use[duration == 0] = 0
+    demand = in_use * np.array([owner not in held for owner in owners])[:, None]
     capacity = _capacities(renewables, units, horizon)
-    consumption, budget_units = _amounts(modes, budgets)
+    consumption, budget_units = _amounts([mode.demands for mode in modes], budgets)
     demand_low, demand_high = _demand_ranges(modes, renewables, demand, units)
 
     projects = problem.projects or (Project(""),)
@@ -89,6 +99,12 @@ def build(
         demand_high=demand_high,
         rate_low=rate_low,
         rate_high=rate_high,
+        resource_names=tuple(resource.name for resource in renewables),
+        resource_unit=np.array(units) / 1e6,
+        price=np.array([resource.price for resource in renewables]) * units / 1e6,
+        held=in_use,
+        budget_names=tuple(resource.name for resource in budgets),
+        budget_unit=np.array(budget_units) / 1e6,
         before=before,
         after=after,
         profile=make_profile(demand, capacity, int(duration.max()), size, horizon, dating.needed),
@@ -101,12 +117,14 @@ def build(
     return dating.dated(instance, choices) if dating.needed else instance
 
 
-def _amounts(modes: list[Mode], resources: list[Resource]) -> tuple[np.ndarray, list[int]]:
+def _amounts(
+    modes: list[dict[str, float]], resources: list[Resource]
+) -> tuple[np.ndarray, list[int]]:
     """The demands as small whole numbers, and how many millionths each resource's unit is."""
     table = np.zeros((len(modes), len(resources)), np.int64)
     units = []
     for column, resource in enumerate(resources):
-        amounts = [mode.demands.get(resource.name, 0) for mode in modes]
+        amounts = [demands.get(resource.name, 0) for demands in modes]
         exact = {amount: millionths(amount) for amount in set(amounts)}
         units.append(gcd(*exact.values(), *(millionths(c) for _, c in resource.steps)) or 1)
         table[:, column] = [exact[amount] // units[-1] for amount in amounts]

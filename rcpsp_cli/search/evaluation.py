@@ -30,7 +30,7 @@ class Evaluator:
         seed: tuple[int, int],
         lower_bound: int,
     ) -> None:
-        self.problem = problem
+        self.problem = self.whole = problem
         self.instance = instance
         self.objectives = tuple(objective.name for objective in recipe.objectives)
         self.rng = np.random.default_rng(seed)

@@ -31,6 +31,7 @@ def make_profile(
     return Profile(
         by_period=by_period,
         guards=guards,
+        lanes=units.copy(),
         demand=demand @ units,
         capacity=np.column_stack([capacity[:, 0], capacity[:, 1:] @ units + guards]),
         periods=table,

@@ -13,11 +13,15 @@ _MOST_STATES = 3000
 
 
 def reduce(problem: Problem, depends_on: set[str]) -> tuple[Choices, list[Resource]]:
-    """The modes and the resources that are left. `depends_on` comes from the objectives."""
+    """The modes and the resources that are left.
+
+    `depends_on` comes from the objectives, and has "modes" if none may be dropped as dominated.
+    """
+    every = "anything" in depends_on
     choices = [dict(enumerate(activity.modes, 1)) for activity in problem.activities]
     resources = list(problem.resources)
     if not problem.has_modes and all(resource.renewable for resource in resources):
-        return choices, _binding(choices, resources)
+        return choices, resources if every else _binding(choices, resources)
     peaks = {r.name: millionths(r.peak) for r in resources if r.renewable}
     choices = [{n: m for n, m in modes.items() if _can_run(m, peaks)} for modes in choices]
     # Behind a link to its finish, a shorter mode starts later, which may hold up others.
@@ -30,8 +34,8 @@ def reduce(problem: Problem, depends_on: set[str]) -> tuple[Choices, list[Resour
         for budget in resources:
             if not budget.renewable:
                 choices = _affordable(problem, choices, budget)
-        resources = _binding(choices, resources)
-        if "anything" not in depends_on:
+        resources = resources if every else _binding(choices, resources)
+        if not every and "modes" not in depends_on:
             names = {resource.name for resource in resources}
             for activity, modes in zip(problem.activities, choices, strict=True):
                 _drop_dominated(modes, _dominance(names, "cash" in depends_on, activity.id in held))

@@ -49,10 +49,17 @@ def run_search(
     The result stays near the times that are `preferred`, which may be those of some activities.
     """
     began = clock()
-    remaining = Remaining(whole)
+    depends_on: set[str] = {traits(each.function).depends_on for each in recipe.objectives}
+    remaining = Remaining(whole, all_resources="anything" in depends_on)
     problem, preferred = remaining.problem, remaining.inward(preferred)
     given = given and remaining.inward(given)
-    instance = _instance(whole, problem, recipe, given or (), preferred)
+    instance = build(
+        problem,
+        depends_on | ({"modes"} if given or preferred else set()),
+        reach=max((run.finish for run in (*(given or ()), *preferred)), default=0),
+        begun={a.id for a in whole.activities if a.actual and a.takes_time},
+        held=remaining.held,
+    )
     path = critical_path(instance)
     bound = max(path, resource_load(instance), load_in_standard_time(problem, instance))
     _require_possible(whole, instance, bound + remaining.origin)
@@ -72,6 +79,8 @@ def run_search(
     calmer = (
         Calmer(problem, instance, recipe, spare, (seed, len(searches)), bound) if reserve else None
     )
+    for search in filter(None, (*searches, calmer)):
+        search.whole = whole
     if calmer and dates:
         own = calmer.start_from(dates)
         for search in searches:
@@ -102,20 +111,6 @@ def run_search(
             Improvement(history[i].schedules * len(searches), history[i].seconds, history[i].value)
             for i in kept
         ),
-    )
-
-
-def _instance(
-    whole: Problem, problem: Problem, recipe: Recipe, given: Schedule, preferred: Schedule
-) -> Instance:
-    depends_on: set[str] = {
-        traits(objective.function).depends_on for objective in recipe.objectives
-    }
-    return build(
-        problem,
-        {"anything"} if given or preferred else depends_on,  # their modes must not be dropped
-        reach=max((run.finish for run in (*given, *preferred)), default=0),
-        begun={a.id for a in whole.activities if a.actual and a.takes_time},
     )
 
 

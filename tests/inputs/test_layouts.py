@@ -339,3 +339,20 @@ def test_formulas_without_a_value_in_real_workbooks(name):
     with pytest.raises(rcpsp.InputError) as error:
         rcpsp.parse(SHARED / "cases/tables" / name)
     assert re.search(r"row 3, column C.*formula has no value", str(error.value))
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "makespan"),
+    [
+        ("start,0 / A,4,start / B,5,start / C,1,A,B", {}, 6),
+        ("A,,3,6 / B,A,2,1", {"column": {"duration": "3"}}, 5),
+        ("Part,Start Week,End Week / a,1,2 / b,3,3", {}, 15),
+        ("No,days,Dependency / 1,2,None / 2,3,Task 1", {}, 5),
+        ("id,type,days,after,rel / A,Task,5,, / B,Task,3,A,SS", {}, 5),
+        ("id,wbs,days,after / S,1.0,0, / A,1.1,2,S / B,2.0,5,A", {}, 7),
+        ("id,days,after,constraint,constraint date / A,2,,CS_MSO,2027-03-01 / B,1,A,,", {}, 3),
+        ("id,days,after,actual start / A,2,,FALSE / B,1,A,FALSE", {}, 3),
+    ],
+)
+def test_odd_tables(solve, table, options, makespan):
+    assert solve(table, **options).makespan == makespan

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from rcpsp_builtin.algorithms.tides import Tides
+from rcpsp_builtin.algorithms.tides import Rationing, Tides
 from rcpsp_builtin.improvers.beam import obstacle
 from rcpsp_builtin.requirements import one_calendar
 from rcpsp_cli import Problem
@@ -15,28 +15,44 @@ _STAGES = (0.0, 1.0, 0.5, 0.2, 0.8, 0.0, 0.35, 0.65, 1.0, 0.5)  # the weight of 
 _SECONDS_A_PLACEMENT = 5e-7  # in the beam
 
 
+# The operators for each objective alone, and those that it brings to a front or to another's.
+_ALONE = {
+    "makespan": "{serial}:rate=0.4, parallel:until=0.55, shift:moves=0.5, improver:rate=0.01",
+    "npv": "ordered, shift:moves=1, {timer}",
+    "fuzzy-npv": "ordered, shift:moves=1, {timer}",
+    "max-cash-balance": "ordered, shift:moves=1, amr:rate=0.5",
+    "resource-cost": "rationed, shift:moves=0.5, improver:rate=0.01",
+    "smoothness": "rationed, shift:moves=1, spread",
+}
+_OTHERWISE = "{serial}, shift:moves=1, fbi:rate=0.5"
+_IN_A_FRONT = {
+    "npv": "{timer}:rate=0.2",
+    "fuzzy-npv": "{timer}:rate=0.2",
+    "max-cash-balance": "amr:rate=0.2",
+    "smoothness": "spread:rate=0.5",
+}
+_ALWAYS = (
+    "yielding:rate=0.1, actim, {first}, mode-rule, tournament, two-point:span={span},"
+    "mode-change:rate=0.5, step"
+)
+
+
 def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
-    timer = "amr" if one_calendar(problem, objectives) else "retime"
-    if objectives in (("npv",), ("fuzzy-npv",)):
-        own = f"ordered, shift:moves=1, {timer}"
-    elif objectives == ("max-cash-balance",):
-        own = "ordered, shift:moves=1, amr:rate=0.5"
-    elif objectives == ("makespan",):
-        serial = "flexible" if problem.has_modes else "serial"
-        own = f"{serial}:rate=0.4, parallel:until=0.55, shift:moves=0.5, improver:rate=0.01"
+    of_use = not {"resource-cost", "smoothness"}.isdisjoint(objectives)
+    choices = {
+        "serial": "rationed" if of_use else "flexible" if problem.has_modes else "serial",
+        "timer": "amr" if one_calendar(problem, objectives) else "retime",
+        "first": "priced" if problem.has_modes else "sample:rule=actim:noise=0.65",
+        "span": 0.5 if len(problem.activities) > 50 else 0,  # a short list needs every length
+    }
+    if len(objectives) == 1 and objectives[0] in _ALONE:
+        parts = [_ALONE[objectives[0]]]
     else:
-        own = f"{'flexible' if problem.has_modes else 'serial'}, shift:moves=1, fbi:rate=0.5"
-        timers = {"npv": timer, "fuzzy-npv": timer, "max-cash-balance": "amr"}
-        for name in sorted({timers[each] for each in objectives if each in timers}, reverse=True):
-            own += f", {name}:rate=0.2"
+        extras = {_IN_A_FRONT[name].format(**choices) for name in objectives if name in _IN_A_FRONT}
+        parts = [_OTHERWISE, *sorted(extras, reverse=True)]
     if len(problem.projects) > 1 and objectives != ("makespan",):
-        own += ", project-shift:rate=0.2"
-    span = 0.5 if len(problem.activities) > 50 else 0  # a short list needs every length of stretch
-    first = "priced" if problem.has_modes else "sample:rule=actim:noise=0.65"
-    return (
-        f"{own}, yielding:rate=0.1, actim, {first}, mode-rule, tournament,"
-        f"two-point:span={span}, mode-change:rate=0.5, step"
-    )
+        parts.append("project-shift:rate=0.2")
+    return ", ".join([*parts, _ALWAYS]).format(**choices)
 
 
 @algorithm(_operators, objectives=(1, 2), islands=True)
@@ -51,7 +67,8 @@ def auto(
     """Two populations, decoded in opposite directions, that feed each other."""
 
     def tides_for(schedules: float) -> Tides:
-        return Tides(search, population or _fitting_size(search, schedules), radius, packing)
+        kind = Rationing if search.objectives == ("resource-cost",) else Tides
+        return kind(search, population or _fitting_size(search, schedules), radius, packing)
 
     budget = search.expected_schedules
     if len(search.objectives) == 2:
@@ -85,6 +102,6 @@ def _trace_front(search: Search, tides: Tides) -> None:
 
 
 def _fitting_size(search: Search, schedules: float) -> int:
-    if search.objectives != ("makespan",):
+    if search.objectives not in (("makespan",), ("resource-cost",)):
         schedules /= 4  # improvers take their share, and a finer objective converges more slowly
     return 50 if schedules == inf else int(np.clip(0.37 * schedules**0.5, 4, 2000))

@@ -1,5 +1,7 @@
 """The engine of `auto`: schedules that flow back and forth between two populations."""
 
+import numpy as np
+
 from rcpsp_builtin.objectives.makespan import makespan
 from rcpsp_builtin.survival import admit
 from rcpsp_cli.toolkit import (
@@ -14,7 +16,8 @@ from rcpsp_cli.toolkit import (
 )
 
 _MIGRATIONS = 40
-_TWO_WAY = {("makespan",), ("npv",), ("fuzzy-npv",), ("max-cash-balance",)}
+_LATENESS, _LENGTH = 1.5, 0.45  # the share of the cost that a share of the deadline is worth
+_TWO_WAY = {("makespan",), ("npv",), ("fuzzy-npv",), ("max-cash-balance",), ("resource-cost",)}
 
 
 class Tides:
@@ -85,6 +88,22 @@ class Tides:
             instance, batch, backward, self.packing, self.search.objectives == ("makespan",)
         )
         order_by_time(instance, batch, self.two_way and not backward)
+
+
+class Rationing(Tides):
+    """For `resource-cost`. A schedule that is a little late with smaller crews is worth keeping."""
+
+    def _due(self) -> int:
+        return 0 if self.search.instance.steady else self.search.instance.deadline
+
+    def _prepare(self, batch: Population, backward: bool) -> None:
+        instance = self.search.instance
+        late = np.maximum(batch.fitness / INFEASIBLE - 1, 0)
+        batch.fitness[:] = makespan(self.search, batch)
+        _reward_packing(instance, batch, backward, self.packing, True)
+        length = (_LATENESS * late + _LENGTH * batch.fitness) / max(1, instance.deadline)
+        batch.fitness[:] = np.log1p(batch.costs[:, 0] / (instance.price.mean() or 1)) + length
+        order_by_time(instance, batch, not backward)
 
 
 @kernel

@@ -69,20 +69,21 @@ def heading_of(sheet: Sheet, wanted: Sequence[str] = ()) -> Heading:
 
 
 def text_heading(book: Book, wanted: Sequence[str] = ()) -> tuple[str, Heading]:
-    """The separator that brings out most headings, and of those, that splits most rows."""
+    """Of the separators that split most rows, the one that brings out most headings."""
 
-    def merit(found: tuple[str, Heading]) -> tuple[int, int, int]:
-        widths = Counter(len(row) for row in found[1].sheet.rows if len(row) > 1)
-        return found[1].score, widths.total(), max(widths.values(), default=0)
+    def merit(found: tuple[str, Heading]) -> tuple[bool, int, int, int]:
+        rows = [row for row in found[1].sheet.rows if row not in ([], ["\0"])]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        most = 2 * widths.total() >= len(rows) or (found[1].of_tasks and widths.total() > 1)
+        return most, found[1].score, widths.total(), max(widths.values(), default=0)
 
-    sign, best = max(((s, heading_of(book.split(s, 100), wanted)) for s in ",;\t|"), key=merit)
-    if 2 * merit((sign, best))[1] < sum(map(bool, best.sheet.rows)) - 1 and not best.of_tasks:
-        return " ", heading_of(book.split(" ", 100), wanted)
-    return sign, best
+    best = max(((sign, heading_of(book.split(sign, 100), wanted)) for sign in ",;\t|"), key=merit)
+    return best if merit(best)[0] else (" ", heading_of(book.split(" ", 100), wanted))
 
 
 def task_table(source: Source, book: Book) -> Table:
     wanted = [heading.casefold() for heading in (source.option("column") or {}).values()]
+    wanted = [heading for heading in wanted if not heading.isdecimal()]
     if not book.names:
         if source.option("sheet"):
             raise InputError("this is a text file, which has no sheets. Leave --sheet out.")

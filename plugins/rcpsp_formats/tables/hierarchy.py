@@ -58,6 +58,15 @@ def settle(roles: Roles, called: dict[str, Row]) -> None:
         levels = [int(days_in(row["level"]) or 0) for row in rows]
         if not is_outline(by_level(rows, levels)):
             del columns["level"]
+    # 1.0 heads 1.1, unless it is a task like them.
+    if any(code.endswith(".0") for code in codes) and "wbs" in columns and "wbs" not in roles.given:
+        parents = by_code(rows)
+        idle = any(
+            days_in(parent["duration"]) == 0 and filled(parent["successors"])
+            for parent in parents.values()
+        )
+        if parents and (idle or not is_outline(parents)):
+            del columns["wbs"]
     if "parent" in columns and "wbs" not in columns:
         table.derive("wbs", _codes_by_parent(rows), "parent")
     if by_code(rows) or any(filled(row["level"]) for row in rows):

@@ -256,7 +256,8 @@ class Identities:
 
     def _is_prose(self, index: int) -> bool:
         """For lack of any heading that says which column has the names."""
-        if self.table.headings[index] or self.roles.exported:
+        beside_id = index - 1 == self.columns.get("id") and is_unique(self.table.rows, index)
+        if self.roles.exported or (self.table.headings[index] and not beside_id):
             return False
         return mostly(
             lambda cell: not (is_length(cell) or is_date(cell)), sample(self.table, index)

@@ -32,15 +32,13 @@ def _entry(other: str, kind: Cell, lag: Cell | None) -> str:
 
 def add_kinds_and_lags(table: Table, names: Names) -> None:
     """From columns of their own. One value holds for all the links of its row."""
-    kinds = [row["kind"] for row in table.rows if filled(row["kind"])]
-    typed = bool(kinds) and all(meaning("links", re.split("[,;]", c.text)[0]) for c in kinds)
-    if "predecessors" not in table.columns or not (typed or "lag" in table.columns):
+    if "predecessors" not in table.columns or not {"link_kind", "lag"} & set(table.columns):
         return
     texts = {}
     for row in table.rows:
         links = references(row["predecessors"], names) or []
         if links and all(link.kind == "FS" and not link.lag for link in links):
-            kind = row["kind"] if typed else row["kind"].part("")
+            kind = row["link_kind"]
             entries = zip_longest(links, _each(kind, len(links)), _each(row["lag"], len(links)))
             texts[row.number] = ";".join(_entry(link.other, *rest) for link, *rest in entries)
     table.derive("predecessors", texts)

@@ -31,6 +31,7 @@ def respellings(cell: Cell, find: Callable[[str], str | None], strict: bool) -> 
     yield text
     if not strict:
         yield re.sub(r"[/+:]|->", ";", text)
+        yield re.sub(r"(?<![^,;\s])(?:[^\W\d]+\.? ?|#)(?=\d)", "", text)  # Task 3, for 3
         if isinstance(cell.value, float):  # a spreadsheet took 1,2 for a number
             yield text.replace(".", ";")
         if text.isalpha() and text.isupper():  # AB for A and B

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from rcpsp_cli.plugin import Book, Cell, Row, Source, Table, note, says
+from rcpsp_cli import InputError
+from rcpsp_cli.plugin import Book, Cell, Row, Source, Table, meaning, note, says
 from rcpsp_formats.tables.contents import SAMPLE, days_in, filled, is_length, text_of, without_marks
 
 DATES = (
     *("start", "finish", "baseline_start", "baseline_finish", "release", "start_date"),
     *("finish_date", "deadline", "constraint_date", "second_constraint_date"),
-    *("actual_start", "actual_finish"),
+    *("actual_start", "actual_finish", "due"),
 )
 _WEEKS = {
     "mon-fri": "1111100",
@@ -46,7 +48,8 @@ def clean(source: Source, table: Table) -> None:
         actual = {n: text for n, text in marked.items() if " A" in texts[n][len(text) :]}
         if actual and column in ("start", "finish") and f"actual_{column}" not in table.columns:
             table.derive(f"actual_{column}", actual, column)
-        table.derive(column, marked)
+        unset = {n: "" for n, text in texts.items() if text.isalpha() and says("no", text)}
+        table.derive(column, marked | unset)
     cells = {
         c: [(row, row[c]) for row in table.rows if filled(row[c])] for c in ("start", "finish")
     }
@@ -104,6 +107,34 @@ def drop_what_is_no_time(source: Source, table: Table) -> None:
                 f"{odd[0][column].place()}."
             )
             table.derive(column, dict.fromkeys((row.number for row in odd), ""))
+
+
+def start_of_a_first_task(source: Source, table: Table) -> dict[str, Cell]:
+    """For a plan whose only dates are constraints: that of a task which waits for no other."""
+    rows = table.rows
+    starts = ("start", "baseline_start", "actual_start", "actual_finish")
+    if (
+        source.option("start")
+        or source.option("status_date")
+        or source.option("calendars")
+        or any(r[c].dates() for c in starts if c in table.columns for r in rows)
+    ):
+        return {}
+    first = rows[0]
+    held = meaning("constraints", text_of(first["constraint_type"])) in ("SNET", "MSO")
+    cell = first["constraint_date" if held else "release"]
+    if not cell.dates() or filled(first["predecessors"]):
+        return {}
+    note(f"{source.label}: for lack of another start, the plan begins on its first task's date.")
+    return {"start": cell}
+
+
+def spell_out_due_dates(table: Table) -> None:
+    """They stay the user's own, as text, where the sheet's other dates no longer settle them."""
+    for row in table.rows if "due" in table.columns else ():
+        with suppress(InputError):
+            if day := row["due"].date():
+                table.sheet.rows[row.number][table.columns["due"]] = str(day)
 
 
 def _is_time(cell: Cell) -> bool:

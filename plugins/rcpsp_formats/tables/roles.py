@@ -15,7 +15,8 @@ ESTIMATES = ("duration_low", "likely", "duration_high")
 _NEVER = ("other", "units", "capacity")  # in a table of tasks
 _TESTS: dict[str, Callable[[Cell], object]] = {
     **dict.fromkeys((*ESTIMATES, "duration", "effort", "lag"), is_length),
-    **dict.fromkeys(("start", "finish", "due"), is_date),
+    **dict.fromkeys(("start", "finish", "due"), lambda cell: is_date(cell) or is_length(cell)),
+    "link_kind": lambda cell: meaning("links", re.split("[,;]", cell.text)[0], cell.style.language),
     **dict.fromkeys(("name", "description"), lambda cell: not (is_length(cell) or is_date(cell))),
     "milestone": lambda cell: says("yes", cell.text) or says("no", cell.text),
     "kind": lambda cell: not is_length(cell) and not re.search(r"\d", cell.text),
@@ -42,6 +43,10 @@ class Roles:
         for index in self.free() if self.exported else ():
             if (heading := table.headings[index]) in (*EXPORTED, *vocabulary("headings")):
                 self.take(heading, index)
+        if not self.exported:  # FS and SS show it, whatever its heading
+            self.take(
+                "link_kind", next((i for i in self.free() if self._fits("link_kind", i)), None)
+            )
         self._by_whole_headings()
         for role in EXPORTED:
             self.take(role, next((i for i in self.free() if table.headings[i] == role), None))
@@ -79,7 +84,7 @@ class Roles:
         return InputError(f"{place}: {problem}. {found} Add {remedy}.")
 
     def _obey(self, role: str, wish: str) -> None:
-        known = [*(r for r in vocabulary("headings") if r not in _NEVER), "linked_by"]
+        known = [*(r for r in vocabulary("headings") if r not in _NEVER), "linked_by", "link_kind"]
         if role not in known:
             raise InputError(f"--column: there is no role '{role}'. {suggest(role, known)}")
         titles = {
@@ -114,6 +119,8 @@ class Roles:
             ranked = sorted((named[i][role], i) for i in self.free() if role in named.get(i, ()))
             doubtful = role in _TESTS and role not in _TRUSTED
             fitting = [index for _, index in ranked if not doubtful or self._fits(role, index)]
+            if role in ("start", "finish"):
+                fitting.sort(key=lambda index: not mostly(is_date, sample(self.table, index)))
             self.take(role, next(iter(fitting), None))
             twins = [i for i in fitting if headings[i] == headings[fitting[0]]]
             if twins[1:] and role in ("predecessors", "successors", "resources"):
@@ -190,7 +197,7 @@ class Roles:
         if "effort" in columns:
             return self.take("duration", columns.pop("effort"), True)
         lengths = [i for i in self.unclaimed() if self._fits("duration", i) and not self._counts(i)]
-        dates = [i for i in self.free() if self._fits("start", i)]
+        dates = [i for i in self.free() if mostly(is_date, sample(table, i))]
         if len(lengths) == 3 and self._rising(lengths):
             columns |= dict(zip(ESTIMATES, lengths, strict=True))
         elif len(lengths) == 1:
@@ -222,12 +229,24 @@ class Roles:
         )
         return {headings[index].removeprefix(OWN): index for index in own}
 
+    def _shown(self, index: int) -> str:
+        if index == ROW:
+            return "the row's number"
+        return (
+            repr(self.table.headings[index])
+            if self.table.headings[index]
+            else f"column {index + 1}"
+        )
+
     def tell(self, taken: dict[str, int]) -> None:
         """One line: which column was taken for what, unless their headings say just that."""
         pairs = sorted({*((i, role) for role, i in taken.items()), *self.extra.items()})
-        read = [f"{role}={self.title(index)!r}" for index, role in pairs]
+        read = [f"{role}={self._shown(index)}" for index, role in pairs]
         plain = all(self.title(i).casefold().replace(" ", "_") == role for i, role in pairs)
         own = [repr(heading) for heading in self.own()]
+        own += [
+            str(i + 1) for i in self.free() if not self.table.headings[i] and sample(self.table, i)
+        ]
         parts = [f"read {', '.join(read)}"] * (not plain and not self.exported)
         parts += [f"ignored the column{'s' * (len(own) > 1)} {listing(own, 12)}"] * bool(own)
         if parts:
