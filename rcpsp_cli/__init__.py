@@ -16,7 +16,7 @@ from rcpsp_cli.model.problem import (
     Resource,
 )
 from rcpsp_cli.model.record import Placement, Record
-from rcpsp_cli.pipeline import check, generate, improve, parse, report, solve, write
+from rcpsp_cli.pipeline import check, generate, improve, parse, report, solve, what_if, write
 from rcpsp_cli.running.batch import Interrupted, Progress
 from rcpsp_cli.version import __version__
 
@@ -47,5 +47,6 @@ __all__ = [
     "parse",
     "report",
     "solve",
+    "what_if",
     "write",
 ]

@@ -20,6 +20,7 @@ from rcpsp_cli.running import reporting
 from rcpsp_cli.running.batch import Progress, run_all
 from rcpsp_cli.running.own_dates import note_fixed_work
 from rcpsp_cli.running.settings import Settings, require_at_least, worker_count
+from rcpsp_cli.running.varying import vary
 from rcpsp_cli.store import parquet
 from rcpsp_cli.store.files import write_atomically
 
@@ -96,6 +97,23 @@ def improve(
         parameters=dict(parameters or {}),
     )
     return run_all(load(inputs, options), settings, worker_count(workers), on_progress)
+
+
+def what_if(
+    *inputs: Input,
+    schedules: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ProblemOptions],
+) -> list[Record]:
+    """The present plan, and then the shortest with one more or one fewer of each resource."""
+    records = load(inputs, options, needs_cash=False)
+    if len(records) != 1:
+        raise InputError(f"what-if takes one plan, not {len(records)}. Choose with report --pick.")
+    settings = Settings(schedules=schedules, time_limit=time_limit, seed=seed)
+    return vary(records[0], settings, worker_count(workers), on_progress)
 
 
 def check(*inputs: Input, **options: Unpack[ProblemOptions]) -> list[tuple[Record, list[str]]]:

@@ -11,12 +11,13 @@ from rcpsp_cli.inputs.sources import Source
 from rcpsp_cli.inputs.vocabulary import languages, meaning, says, vocabulary, words_of
 from rcpsp_cli.messages import import_extra, listing, note, suggest
 from rcpsp_cli.model.calendar import intersection
-from rcpsp_cli.model.checker import missed_dates
-from rcpsp_cli.model.dating import moments
+from rcpsp_cli.model.checker import missed_dates, overloaded, violations
+from rcpsp_cli.model.dating import input_schedule, moments
 from rcpsp_cli.model.measures import cash_flows, project_spans
 from rcpsp_cli.model.network import earliest_times
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.remaining import Remaining
+from rcpsp_cli.model.room import finish_in_this_order
 from rcpsp_cli.model.slack import slacks
 from rcpsp_cli.model.timing import Timing, work_left
 from rcpsp_cli.model.worktime import WorkTime
@@ -54,9 +55,11 @@ __all__ = [
     "algorithm",
     "cash_flows",
     "earliest_times",
+    "finish_in_this_order",
     "hookimpl",
     "html_page",
     "import_extra",
+    "input_schedule",
     "intersection",
     "join",
     "knows",
@@ -68,6 +71,7 @@ __all__ = [
     "note",
     "objective",
     "offer",
+    "overloaded",
     "project_spans",
     "reader",
     "report",
@@ -76,6 +80,7 @@ __all__ = [
     "serves",
     "slacks",
     "suggest",
+    "violations",
     "vocabulary",
     "words_of",
     "work_left",

@@ -27,7 +27,8 @@ def rcpsp_readers() -> dict[str, str]:
 @hookimpl
 def rcpsp_reports() -> dict[str, str]:
     return {
-        **_offer("tables.writer", "csv", "xlsx", "summary"),
+        **_offer("tables.writer", "csv", "summary"),
+        **_offer("tables.workbook", "xlsx"),
         **_offer("primavera.writer", "xer"),
         **_offer("project.writer", "mspdi"),
         **_offer("json.writer", "json"),

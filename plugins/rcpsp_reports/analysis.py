@@ -1,7 +1,7 @@
-"""Explains a schedule: why each activity waits, the critical chain, and the bottleneck."""
+"""Explains a schedule: why each activity waits, its slack, and the use of resources."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -22,6 +22,7 @@ class Wait(NamedTuple):
     periods: int
     resource: str | None  # that was short until the start
     behind: list[str]  # whose end, or whose link, let it start
+    link: Link | None = None  # that let it start, if it has a lag or is of an unusual kind
 
 
 @dataclass
@@ -89,9 +90,9 @@ class Analysis:
 
     @cached_property
     def waits(self) -> dict[str, Wait]:
-        bounds: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        bounds: dict[str, list[tuple[int, Link]]] = defaultdict(list)
         for link in self.problem.links:
-            bounds[link.successor].append((self._allowed_start(link), link.predecessor))
+            bounds[link.successor].append((self._allowed_start(link), link))
         waits = {}
         for activity, release in self.problem.releases().items():
             run, own = self._left[activity], self.activities[activity]
@@ -100,15 +101,10 @@ class Analysis:
             )
             ready = max([earliest, *(time for time, _ in bounds[activity])])
             if run.start <= ready or activity in self.timing.fixed:
-                waits[activity] = Wait(
-                    0,
-                    None,
-                    [
-                        a
-                        for time, a in bounds[activity]
-                        if time == ready and not own.actual and run.start <= ready
-                    ],
-                )
+                driven = not own.actual and run.start == ready
+                links = [link for time, link in bounds[activity] if time == ready and driven]
+                odd = next((link for link in links if link.lag or link.kind != "FS"), None)
+                waits[activity] = Wait(0, None, [link.predecessor for link in links], odd)
             else:
                 waits[activity] = self._resource_wait(run, ready)
         return waits
@@ -140,10 +136,13 @@ class Analysis:
         return Wait(work.worked(run.start) - work.worked(ready), name, behind)
 
     @cached_property
+    def slack(self) -> dict[str, int]:
+        """Of each activity that is not finished, in working periods of its own calendar."""
+        return slacks(self.problem, tuple(self.runs.values()))
+
+    @cached_property
     def critical(self) -> set[str]:
-        """The activities without slack."""
-        slack = slacks(self.problem, tuple(self.runs.values()))
-        return {name for name, periods in slack.items() if not periods}
+        return {name for name, periods in self.slack.items() if not periods}
 
     def utilisation(self, name: str) -> float:
         """From the status date on, in standard working time. 0 for a resource without a limit."""
@@ -155,12 +154,3 @@ class Analysis:
             for levels in (usage.used, usage.capacity)
         )
         return used / offered if 0 < offered < inf else 0.0
-
-    @cached_property
-    def bottleneck(self) -> str | None:
-        """The resource that the critical chain waits for longest, if it waits for any."""
-        delays: Counter[str] = Counter()
-        for activity, wait in self.waits.items():
-            if wait.resource and activity in self.critical:
-                delays[wait.resource] += wait.periods
-        return delays.most_common(1)[0][0] if delays else None

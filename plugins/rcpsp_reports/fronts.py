@@ -18,7 +18,9 @@ def is_front(records: list[Record]) -> bool:
 def costs_of(front: Sequence[Record]) -> np.ndarray:
     """The values, turned so that lower is better."""
     values = np.array([record.values for record in front])
-    # A plugin's objective shows its sense by the order: a front runs from the best in its first.
+    if front[0].maximised:
+        return values * np.where(front[0].maximised, -1, 1)
+    # A file of format 1 shows it only by the order: a front runs from the best in its first.
     by_order = np.sign(values[-1] - values[0]) * [1, -1]
     known = [-1 if "npv" in name else 1 if name in MEASURES else 0 for name in front[0].objectives]
     return values * np.where(known, known, by_order)

@@ -1,127 +1,186 @@
-"""One self-contained page. Python gathers the facts; page.js draws them with Plotly."""
+"""One self-contained page. Python gathers the facts; gantt.js and page.js draw them."""
 
+from datetime import datetime
 from importlib.resources import files
 from itertools import accumulate
 from math import exp, inf
 from typing import Any
 
 from rcpsp_cli import Activity, InputError, Record
-from rcpsp_cli.plugin import cash_flows, html_page, moments, report
-from rcpsp_reports.analysis import Analysis, Wait
+from rcpsp_cli.plugin import cash_flows, html_page, moments, report, work_left
+from rcpsp_reports import what_if
+from rcpsp_reports.analysis import Analysis
+from rcpsp_reports.changes import before, moves, shift
+from rcpsp_reports.facts import statistics, summary
 from rcpsp_reports.fronts import front_facts, is_front
-from rcpsp_reports.risk import Runs, Seed, simulated
-from rcpsp_reports.wording import MEASURES, date, phase_paths, remarks, span, summary, times_of
+from rcpsp_reports.reasons import reason
+from rcpsp_reports.risk import Risk, Runs, Seed, simulated
+from rcpsp_reports.wording import MEASURES, brief, date, span, times_of
 
 _MOST_ACTIVITIES = 400_000
+_EPOCH = datetime(1970, 1, 1)
 
 
 @report(".html", for_terminal=False)
 def html(records: list[Record], *, simulate: Runs = 0, seed: Seed = 0) -> str:
-    """A page that opens offline: summary, Gantt chart, resources, cash and convergence."""
+    """A page that opens offline: summary, Gantt chart, changes, resources and cash."""
+    varied = {"whatIf": what_if.rows(records), "verdict": what_if.advice(records)}
+    records = records[:1] if varied["whatIf"] else records
     if sum(len(record.problem.activities) for record in records) > _MOST_ACTIVITIES:
         raise InputError("these are too many schedules for one page. Choose one with --pick.")
     shared = front_facts(records) if is_front(records) else {}
-    here = files(__package__)
-    return html_page(
-        records[0].instance,
-        here.joinpath("page.html").read_text("utf-8"),
-        here.joinpath("page.js").read_text("utf-8"),
-        [_plan(record, simulated(record, simulate, seed) | shared) for record in records],
+    plans = [_Plan(record, simulated(record, simulate, seed)).data(shared) for record in records]
+    plans[0] |= varied if varied["whatIf"] else {}
+    body, style, gantt, script = (
+        files(__package__).joinpath(name).read_text("utf-8")
+        for name in ("page.html", "gantt.css", "gantt.js", "page.js")
     )
+    return html_page(records[0].instance, f"<style>{style}</style>{body}", gantt + script, plans)
 
 
-def _plan(record: Record, more_facts: dict[str, str]) -> dict[str, Any]:
-    problem = record.problem
-    dated = date(problem, 0) is not None and date(problem, _reach(record), finish=True) is not None
-    plan = {
-        "title": record.instance,
-        "facts": list((summary(record) | more_facts).items()),
-        "objectives": [MEASURES.get(name, name) for name in record.objectives],
-        "values": record.values,
-        "dated": dated,
-        "unit": span(problem, 2).removeprefix("2 "),
-    }
-    if record.makespan is None:
-        return plan
-    analysis = Analysis(record)
+class _Plan:
+    """On the page, a time is milliseconds since 1970, or in a plan without dates, a period."""
 
-    def at(period: int, finish: bool = False) -> str | int:
-        """A time on a chart's axis."""
-        if not (dated and problem.calendar):
+    def __init__(self, record: Record, risk: Risk) -> None:
+        self.record, self.problem, self.risk = record, record.problem, risk
+        self.dated = bool(date(self.problem, 0) and date(self.problem, _reach(record), finish=True))
+
+    def data(self, shared: dict[str, str]) -> dict[str, Any]:
+        record, problem = self.record, self.problem
+        facts = summary(record)
+        plan = {
+            "title": record.instance,
+            "facts": [*(facts | self.risk.facts).items()],
+            "statistics": [*(statistics(record) | shared).items()],
+            "objectives": [MEASURES.get(name, name) for name in record.objectives],
+            "values": record.values,
+            "finish": facts.get("finish"),
+            "dated": self.dated,
+            "unit": "periods" if problem.time_unit == "period" else f"working {problem.time_unit}s",
+        }
+        if record.makespan is None:
+            return plan
+        analysis, old = Analysis(record), before(record)
+        index = {activity.id: number for number, activity in enumerate(problem.activities)}
+        near = problem.deadline is not None and problem.deadline <= _reach(record)
+        return plan | {
+            "verdict": self._verdict(analysis),
+            "activities": self._activities(analysis, old),
+            "phases": [
+                [phase.id, phase.name or phase.id, phase.parent] for phase in problem.phases
+            ],
+            "links": [[index[k.predecessor], index[k.successor], k.kind] for k in problem.links],
+            "moves": [
+                [f"{m.activity.id}  {m.activity.name}", m.was, m.now, shift(problem, m), m.reason]
+                for m in moves(record, analysis)
+            ],
+            "deadline": self.at(problem.deadline or 0, True) if near else None,
+            "status": self.at(problem.status_date) if problem.status_date else None,
+            "calendar": self._calendar(analysis),
+            "resources": self._resources(analysis, Analysis(old) if old else None),
+            "cash": self._cash(),
+            "finishes": self.risk.finishes,
+            "history": [(point.schedules, point.value) for point in record.history],
+            "schedules": record.schedules,
+        }
+
+    def at(self, period: int, finish: bool = False) -> float:
+        calendar = self.problem.calendar
+        if not (self.dated and calendar):
             return period
-        moment = problem.calendar.moment(period, problem.time_unit, finish=finish)
-        return moment.isoformat(" ", "minutes") if moment else at(0)
+        return _position(calendar.moment(period, self.problem.time_unit, finish=finish), period)
 
-    names = {activity.id: activity.name or activity.id for activity in problem.activities}
-    times, exact = times_of(record), moments(problem, record.schedule or ())
-    phases, own = phase_paths(problem), {run.activity: run.start for run in record.previous or ()}
-    activities: list[dict[str, Any]] = []
-    for activity in problem.activities:
-        run, wait = analysis.runs[activity.id], analysis.waits[activity.id]
-        bar = (
-            [str(moment)[:-3] for moment in exact[activity.id]]
-            if dated
-            else [run.start, run.finish]
+    def _bars(self, record: Record) -> dict[str, list[float]]:
+        exact = moments(self.problem, record.schedule or ())
+        return {
+            run.activity: [
+                _position(moment if self.dated else None, period)
+                for moment, period in zip(exact[run.activity], (run.start, run.finish), strict=True)
+            ]
+            for run in record.schedule or ()
+        }
+
+    def _activities(self, analysis: Analysis, old: Record | None) -> list[dict[str, Any]]:
+        bars, former, times = (
+            self._bars(self.record),
+            self._bars(old) if old else {},
+            times_of(self.record),
         )
-        kept = run.start == own.get(activity.id, activity.baseline and activity.baseline[0])
-        activities.append(
-            {
-                "id": activity.id,
-                "name": activity.name,
+
+        def row(activity: Activity) -> dict[str, Any]:
+            name, run, mode = activity.id, analysis.runs[activity.id], analysis.modes[activity.id]
+            slack, clock = analysis.slack.get(name), analysis.timing.of_mode(mode)
+            counting = clock if mode.duration else analysis.timing.of_calendar(mode.calendar)
+            resumes = clock.last_start(run.finish, work_left(activity, mode))
+            return {
+                "id": name,
+                "name": activity.name + f" (mode {run.mode})" * (len(activity.modes) > 1),
                 "project": activity.project,
-                "phase": phases[activity.phase],
-                "mode": run.mode if len(activity.modes) > 1 else None,
-                "order": (run.start, run.finish),
-                "bar": bar,
-                "whisker": run.finish_range and [at(time, True) for time in run.finish_range],
-                "start": times[activity.id][0],
-                "finish": times[activity.id][1],
-                "finished": bool(activity.actual and activity.actual.finish is not None),
-                "critical": activity.id in analysis.critical,
-                "wait": span(problem, wait.periods) if wait.periods else "",
-                "why": _why(record, activity, wait, names, kept),
+                "phase": activity.phase,
+                "bar": bars[name],
+                "was": former.get(name),
+                "done": self.at(min(resumes, self.problem.status_date or resumes))
+                if activity.actual
+                else None,
+                "late": self.at(counting.after(run.finish, slack), True) if slack else None,
+                "whisker": run.finish_range and [self.at(time, True) for time in run.finish_range],
+                "times": times[name],
+                "state": "finished" if slack is None else "slack" if slack else "critical",
+                "slack": brief(span(self.problem, slack, mode.calendar)) if slack else "",
+                "often": self.risk.critical.get(name),
+                "needs": {
+                    key: amount for key, amount in mode.demands.items() if key in analysis.usage
+                },
+                "why": reason(self.record, analysis, activity, former.get(name) == bars[name]),
             }
-        )
-    place = {project.name: number for number, project in enumerate(problem.projects)}
-    flows = cash_flows(problem, record.schedule or ())
-    return plan | {
-        "verdict": _verdict(record, analysis),
-        "activities": sorted(activities, key=lambda a: (place.get(a["project"], 0), a["order"])),
-        "deadline": None
-        if problem.deadline is None or problem.deadline > _reach(record)
-        else at(problem.deadline, True),
-        "status": at(problem.status_date) if problem.status_date else None,
-        "resources": [
+
+        return [*map(row, self.problem.activities)]
+
+    def _calendar(self, analysis: Analysis) -> dict[str, Any]:
+        standard = analysis.timing.calendar()
+        odd = {*standard.holidays, *(each.day for each in standard.workdays)}
+        return {
+            "weekdays": standard.weekdays,
+            "odd": {str(day): bool(standard.hours_on(day)) for day in odd},
+        }
+
+    def _resources(self, analysis: Analysis, old: Analysis | None) -> list[dict[str, Any]]:
+        def curve(own: Analysis, name: str) -> dict[str, Any]:
+            usage = own.usage[name]
+            return {"x": [self.at(time, time == own.end) for time in usage.times], "y": usage.used}
+
+        return [
             {
                 "name": name,
                 "utilisation": analysis.utilisation(name),
-                "times": [at(time, time == record.makespan) for time in usage.times],
-                "used": usage.used,
+                "after": curve(analysis, name),
+                "before": old and curve(old, name),
                 "capacity": None if inf in usage.capacity else usage.capacity,
             }
             for name, usage in sorted(
-                analysis.usage.items(),
-                key=lambda item: (item[0] != analysis.bottleneck, -analysis.utilisation(item[0])),
+                analysis.usage.items(), key=lambda own: -analysis.utilisation(own[0])
             )
-        ],
-        "cash": flows
-        and {
-            "times": [at(0), *(at(time, True) for time, _ in flows)],
+        ]
+
+    def _cash(self) -> dict[str, Any] | None:
+        rate, now = self.problem.rate, self.problem.status_date or 0
+        if not (flows := cash_flows(self.problem, self.record.schedule or ())):
+            return None
+        discounted = (cash * exp(-(rate or 0) * max(0, time - now)) for time, cash in flows)
+        return {
+            "times": [self.at(0), *(self.at(time, True) for time, _ in flows)],
             "balance": [*accumulate((cash for _, cash in flows), initial=0)],
-            "discounted": problem.rate
-            and [
-                *accumulate(
-                    (
-                        c * exp(-(problem.rate or 0) * max(0, t - (problem.status_date or 0)))
-                        for t, c in flows
-                    ),
-                    initial=0,
-                )
-            ],
-        },
-        "history": [(point.schedules, point.value) for point in record.history],
-        "schedules": record.schedules,
-    }
+            "discounted": [*accumulate(discounted, initial=0)] if rate else [],
+        }
+
+    def _verdict(self, analysis: Analysis) -> str:
+        if any(analysis.waits[name].resource for name in analysis.critical):
+            return "Critical work waits for resources. rcpsp what-if shows what one more gains."
+        return ""
+
+
+def _position(moment: datetime | None, period: int) -> float:
+    return int((moment - _EPOCH).total_seconds()) * 1000 if moment else period
 
 
 def _reach(record: Record) -> int:
@@ -131,37 +190,3 @@ def _reach(record: Record) -> int:
     ]
     end, deadline = max(ends, default=0), record.problem.deadline or 0
     return deadline if end < deadline <= 2 * end else end
-
-
-def _why(record: Record, activity: Activity, wait: Wait, names: dict[str, str], kept: bool) -> str:
-    own = [f"{words.capitalize()}." for words in remarks(record.problem, activity)]
-    kinds = {constraint.kind for constraint in activity.constraints}
-    if (activity.actual and not activity.actual.waits) or kinds & {"MSO", "MFO", "ALAP", "ZFF"}:
-        return " ".join(own)
-    return " ".join([_reason(record, wait, names, kept), *own])
-
-
-def _reason(record: Record, wait: Wait, names: dict[str, str], kept: bool) -> str:
-    """`kept` says that it starts on its date in the input."""
-    others = ", ".join(names[activity] for activity in wait.behind[:3])
-    if not wait.periods and not wait.resource:
-        return f"Follows {others}." if others else "Starts as soon as it may."
-    if wait.resource:
-        return f"Waits for {wait.resource}" + (f", in use by {others}." if others else ".")
-    if kept:
-        return "Keeps its date from the input; it could start earlier."
-    if any("npv" in name or "cash" in name for name in record.objectives):
-        return "Put off for the sake of the cash flow."
-    return "Could start earlier: no link or resource holds it."
-
-
-def _verdict(record: Record, analysis: Analysis) -> str:
-    if not (name := analysis.bottleneck):
-        unhindered = record.makespan == record.critical_path and not analysis.timing.features
-        return "No resource is a bottleneck: the links alone take this long." * unhindered
-    count = sum(wait.resource == name for wait in analysis.waits.values())
-    return (
-        f"The bottleneck is {name}: the critical chain waits for it longest. It is "
-        f"{analysis.utilisation(name):.0%} in use, and holds up {count:,} "
-        f"{'activity' if count == 1 else 'activities'}."
-    )

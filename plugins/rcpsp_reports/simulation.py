@@ -9,20 +9,26 @@ from rcpsp_cli.toolkit import (
     Instance,
     Population,
     earliest_fit,
+    finish_after,
     finish_time,
+    helper,
     instance_of,
     kernel,
     open_pass,
     order_by_time,
     place,
+    predecessors,
     ready_time,
 )
 
 _DURATIONS_AT_ONCE = 200_000
 
 
-def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
-    """The makespan of each run. Activities keep their order of priority and their modes."""
+def carried_out(record: Record, runs: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The makespan of each run, and in how many each activity was critical.
+
+    Activities keep their order of priority and their modes.
+    """
     whole = replace(record.problem, deadline=None)
     ((checked, faults),) = check(replace(record, problem=whole))
     assert checked.schedule
@@ -56,6 +62,7 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
     )
     order_by_time(instance, plan, False)
     rng, ends, step = np.random.default_rng(seed), [], max(1, _DURATIONS_AT_ONCE // len(modes))
+    counts = np.zeros(len(modes), np.int64)
     for done in range(0, runs, step):
         drawn = rng.triangular(
             low,
@@ -65,8 +72,8 @@ def finishes(record: Record, runs: int, seed: int) -> np.ndarray:
         )
         durations = np.vstack([likely, drawn.round().astype(np.int64)])
         ends.append(np.zeros(len(durations), np.int64))
-        _carry_out(instance, plan, durations, np.zeros(len(modes), np.int64), ends[-1])
-    return remaining.origin + np.concatenate([part[1:] for part in ends])
+        _carry_out(instance, plan, durations, np.zeros((2, len(modes)), np.int64), ends[-1], counts)
+    return remaining.origin + np.concatenate([part[1:] for part in ends]), counts
 
 
 def _release(timing: Timing, activity: Activity, mode: Mode) -> int:
@@ -79,10 +86,12 @@ def _carry_out(
     instance: Instance,
     plan: Population,
     durations: np.ndarray,
-    not_before: np.ndarray,
+    work: np.ndarray,
     ends: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
     """Run 0 has the likely durations. It shows which activities the plan puts off on purpose."""
+    not_before, critical = work[0], work[1]
     for run in range(len(durations)):
         open_pass(instance, False, instance.project_due)
         for activity in plan.order[0]:
@@ -96,3 +105,31 @@ def _carry_out(
                 start = not_before[activity] = planned
             place(instance, activity, activity, start)
             ends[run] = max(ends[run], finish_time(instance, activity, start))
+        if run:
+            _mark_critical(instance, plan.order[0], ends[run], critical)
+            counts += critical
+
+
+@helper
+def _mark_critical(instance: Instance, order: np.ndarray, end: int, critical: np.ndarray) -> None:
+    """What ends the run, and whatever would push a critical activity if it ran one period late."""
+    for activity in range(instance.size):
+        critical[activity] = instance.finish[activity] == end
+    for position in range(instance.size - 1, -1, -1):
+        activity = order[position]
+        if not critical[activity]:
+            continue
+        start = instance.start[activity]
+        for other in predecessors(instance, activity):
+            began, ended = instance.start[other], instance.finish[other]
+            instance.start[other] = finish_after(instance, other, began, 1)
+            instance.finish[other] = finish_after(instance, other, ended, 1)
+            critical[other] |= ready_time(instance, False, activity, activity) > start
+            instance.start[other], instance.finish[other] = began, ended
+        begun = finish_after(instance, activity, ready_time(instance, False, activity, activity), 1)
+        for other in order[: position if begun <= start else 0]:  # it waited for a resource
+            ended = instance.finish[other]
+            if ended <= start < finish_after(instance, other, ended, 1):
+                for resource in range(len(instance.capacity)):
+                    needed = instance.demand[activity, resource] > 0
+                    critical[other] |= needed and instance.demand[other, resource] > 0

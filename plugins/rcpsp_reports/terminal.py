@@ -11,27 +11,67 @@ from rich.text import Text
 
 from rcpsp_cli import Activity, InputError, Placement, Record
 from rcpsp_cli.plugin import report
+from rcpsp_reports import what_if
+from rcpsp_reports.analysis import Analysis
+from rcpsp_reports.changes import moves, shift
+from rcpsp_reports.facts import gap, statistics, summary
 from rcpsp_reports.fronts import front_facts, is_front
-from rcpsp_reports.risk import Runs, Seed, simulated
-from rcpsp_reports.wording import MEASURES, gap, in_standard_time, number, summary, times_of
+from rcpsp_reports.risk import Risk, Runs, Seed, simulated
+from rcpsp_reports.wording import MEASURES, brief, date, in_standard_time, number, span, times_of
 
-_LEAST_BAR, _MOST_NAME = 12, 34
+_LEAST_BAR, _MOST_NAME, _MOST_MOVES = 12, 34, 10
 _CHART_WIDTH, _CHART_HEIGHT = 56, 12
 
 
 @report(".txt")
 def table(records: list[Record], *, simulate: Runs = 0, seed: Seed = 0) -> RenderableType:
     """A summary and a Gantt chart; for several schedules, one line each."""
+    if varied := what_if.rows(records):
+        lines = _grid([what_if.HEADINGS, *varied], left={0, 3})
+        return Group(*_heading(records[0], {}), "", lines, "", _text(what_if.advice(records)))
     if len(records) != 1:
         if simulate:
             raise InputError("--simulate shows one schedule. Choose it with --pick.")
         return Group(_overview(records), *_front(records))
     (record,) = records
-    facts = _facts(summary(record) | simulated(record, simulate, seed))
-    title = _text(record.instance, "bold")
-    return (
-        Group(title, facts) if record.makespan is None else Group(title, facts, "", _Gantt(record))
-    )
+    risk = simulated(record, simulate, seed)
+    parts = _heading(record, risk.facts)
+    if record.makespan is not None:
+        analysis = Analysis(record)
+        parts += [
+            *_distribution(risk),
+            "",
+            _Gantt(record, analysis, risk),
+            *_moves(record, analysis),
+        ]
+    last = statistics(record)
+    return Group(*parts, "", _facts(last)) if last else Group(*parts)
+
+
+def _heading(record: Record, more: dict[str, str]) -> list[RenderableType]:
+    return [_text(record.instance, "bold"), _facts(summary(record) | more)]
+
+
+def _distribution(risk: Risk) -> list[RenderableType]:
+    most = max((share for _, share in risk.finishes), default=1)
+    rows = [[end, f"{share:.1%}", "█" * round(40 * share / most)] for end, share in risk.finishes]
+    return ["", _grid([["finish by", "runs", ""], *rows], left={2})] if rows else []
+
+
+def _moves(record: Record, analysis: Analysis) -> list[RenderableType]:
+    moved = moves(record, analysis)
+    rows = [[m.activity.id, m.was, shift(record.problem, m), m.reason] for m in moved[:_MOST_MOVES]]
+    rest = f"and {len(moved) - len(rows):,} more: see --format changes"
+    lines: list[RenderableType] = [
+        "",
+        _grid([["moved", "from", "by", "because"], *rows], {0, 2, 3}),
+    ]
+    return (lines + [rest] * (len(moved) > len(rows))) if rows else []
+
+
+def _grid(rows: list[list[str]], left: set[int]) -> RenderableType:
+    lines = [line.rstrip() for line in _aligned([[*map(_clean, row)] for row in rows], left)]
+    return Group(Text(lines[0], "bold"), Text("\n".join(lines[1:])))
 
 
 def _facts(facts: dict[str, str]) -> Table:
@@ -89,8 +129,10 @@ def _overview(records: list[Record]) -> RenderableType:
             + [gap(record), *(number(values[name]) if name in values else "" for name in others)]
             + [{True: "yes", False: "NO", None: ""}[record.feasible]]
         )
-    lines = _aligned([headings, *rows], left={1})
-    return Group(Text(lines[0], "bold"), Text("\n".join(lines[1:])))
+    if any(ends := [r.makespan and date(r.problem, r.makespan, finish=True) for r in records]):
+        for row, end in zip([headings, *rows], ["finish", *ends], strict=True):
+            row.insert(4, str(end or ""))
+    return _grid([headings, *rows], left={1})
 
 
 def _aligned(rows: list[list[str]], left: set[int]) -> list[str]:
@@ -108,6 +150,8 @@ def _aligned(rows: list[list[str]], left: set[int]) -> list[str]:
 @dataclass
 class _Gantt:
     record: Record
+    analysis: Analysis
+    risk: Risk
 
     def __rich_console__(self, _: Console, options: ConsoleOptions) -> Iterator[Text]:
         problem = self.record.problem
@@ -124,11 +168,11 @@ class _Gantt:
         columns = {"activity": [_clean(run.activity) for run in runs]}
         if any(activity.name for activity in problem.activities):
             names = (_clean(activities[run.activity].name) for run in runs)
-            room = max(12, min(_MOST_NAME, options.max_width - 66))
+            room = max(12, min(_MOST_NAME, options.max_width - 76))
             columns["name"] = [n if len(n) <= room else n[: room - 1] + "…" for n in names]
         if len(problem.projects) > 1:
             columns["project"] = [_clean(activities[run.activity].project or "") for run in runs]
-        if problem.phases and options.max_width >= 100:
+        if problem.phases and options.max_width >= 120:
             phases = {phase.id: _clean(phase.name or phase.id)[:16] for phase in problem.phases}
             columns["phase"] = [
                 phases.get(activities[run.activity].phase or "", "") for run in runs
@@ -139,6 +183,9 @@ class _Gantt:
         times = times_of(self.record)
         columns["start"] = [times[run.activity][0] for run in runs]
         columns["finish"] = [times[run.activity][1] for run in runs]
+        columns["slack"] = [self._slack(run.activity) for run in runs]
+        if self.risk.critical:
+            columns["critical in"] = [f"{self.risk.critical[run.activity]:.0%}" for run in runs]
         if any(marks := [_mark(activities[run.activity]) for run in runs]):
             left.add(len(columns))
             columns[""] = marks
@@ -151,7 +198,14 @@ class _Gantt:
         )
         yield Text(heading, "bold")
         for line, run in zip(lines, runs, strict=True):
-            yield Text.assemble(line, "  ", (_bar(run, scale, width), "cyan"))
+            colour = "red" if run.activity in self.analysis.critical else "cyan"
+            yield Text.assemble(line, "  ", (_bar(run, scale, width), colour))
+
+    def _slack(self, name: str) -> str:
+        periods, calendar = self.analysis.slack.get(name), self.analysis.modes[name].calendar
+        if not periods:
+            return "" if periods is None else "critical"
+        return brief(span(self.record.problem, periods, calendar))
 
 
 def _mark(activity: Activity) -> str:

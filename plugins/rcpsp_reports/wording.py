@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from rcpsp_cli import Activity, Constraint, Problem, Record
-from rcpsp_cli.plugin import Remaining, Timing, moments, work_left
+from rcpsp_cli import Activity, Calendar, Constraint, Problem, Record
+from rcpsp_cli.plugin import Timing, moments, work_left
 
 MEASURES = {
     "makespan": "makespan",
@@ -11,8 +11,11 @@ MEASURES = {
     "mean-flow-time": "mean flow time",
     "mean-completion-time": "mean completion time",
     "total-project-delay": "total project delay",
-    "max-cash-balance": "max cash balance",
+    "max-cash-balance": "peak debt",
     "fuzzy-npv": "fuzzy NPV",
+    "resource-cost": "resource cost",
+    "smoothness": "smoothness",
+    "weighted-tardiness": "weighted tardiness",
 }
 
 
@@ -32,9 +35,42 @@ def number(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
-def span(problem: Problem, periods: float) -> str:
-    unit = problem.time_unit if problem.time_unit == "period" else f"working {problem.time_unit}"
-    return f"{number(periods)} {unit}{'' if abs(periods) == 1 else 's'}"
+def span(problem: Problem, periods: float, calendar: str | None = None) -> str:
+    """A length of working time, in the largest unit of which it has one."""
+    if problem.time_unit == "period":
+        return counted(periods, "period")
+    own = _calendar(problem, calendar)
+    minutes = periods * own.minutes_in(problem.time_unit)
+    units = (
+        unit for unit in ("day", "hour") if abs(minutes) >= own.minutes_in(unit) or not minutes
+    )
+    unit = next(units, "minute")
+    kind = "elapsed" if calendar == "elapsed" else "working"
+    return counted(
+        round(minutes / own.minutes_in(unit), 2 - (abs(minutes) > 4800)), f"{kind} {unit}"
+    )
+
+
+def _calendar(problem: Problem, name: str | None) -> Calendar:
+    frame = Problem(
+        (), time_unit=problem.time_unit, calendar=problem.calendar, calendars=problem.calendars
+    )
+    return Timing(frame).calendar(name)
+
+
+def brief(length: str) -> str:
+    """ "3 working days" as "3 d", for a narrow column."""
+    amount, *_, unit = length.split()
+    return f"{amount} {'min' if unit[0] == 'm' else unit[0]}".removesuffix(" p")
+
+
+def counted(amount: float, noun: str) -> str:
+    return f"{number(amount)} {noun}{'' if abs(amount) == 1 else 's'}"
+
+
+def between(problem: Problem, first: int, second: int) -> int:
+    """The standard working periods from one time to another."""
+    return in_standard_time(problem, second) - in_standard_time(problem, first)
 
 
 def date(problem: Problem, period: int, *, finish: bool = False) -> str | None:
@@ -96,108 +132,3 @@ def phase_paths(problem: Problem) -> dict[str | None, str]:
 def in_standard_time(problem: Problem, time: int) -> int:
     """The working periods of the standard calendar up to a time, which is how people count."""
     return Timing(problem).of_calendar().worked(time)
-
-
-def gap(record: Record) -> str:
-    """How far the makespan may be from the optimum."""
-    if record.makespan is None or record.lower_bound is None or not record.feasible:
-        return ""
-    if record.makespan <= record.lower_bound:
-        return "0 % (optimal)"
-    now = record.problem.status_date or 0  # the past is beyond improving
-    return (
-        f"{100 * (record.makespan - record.lower_bound) / max(record.lower_bound - now, 1):.2f} %"
-    )
-
-
-def summary(record: Record) -> dict[str, str]:
-    """The facts of one record, by their labels."""
-    problem = record.problem
-    facts = {
-        "activities": number(len(problem.activities)),
-        "resources": number(len(problem.resources)),
-    }
-    if record.makespan is None:
-        return facts | {"schedule": "none"}
-    facts["feasible"] = "yes" if record.feasible else "NO: see rcpsp check"
-    facts["makespan"] = span(problem, in_standard_time(problem, record.makespan))
-    if record.lower_bound is not None:
-        facts |= {
-            "lower bound": number(in_standard_time(problem, record.lower_bound)),
-            "gap": gap(record),
-        }
-    if date(problem, record.makespan, finish=True):
-        facts["finish"] = max(finish for _, finish in times_of(record).values())
-    facts |= _state(problem)
-    if problem.deadline is not None:
-        facts["deadline"] = when(problem, problem.deadline, finish=True)
-    if baseline := [time for a in problem.activities for time in a.baseline or ()]:
-        change = record.makespan - max(baseline)
-        length = in_standard_time(problem, record.makespan) - in_standard_time(
-            problem, max(baseline)
-        )
-        verdict = f"{span(problem, abs(length))} " * bool(length) + (
-            "later" if change > 0 else "earlier"
-        )
-        facts["against the input's dates"] = verdict if change else "the same finish"
-    facts |= _measures(record)
-    if record.algorithm:
-        facts["search"] = (
-            f"{record.algorithm}, seed {record.seed}, "
-            f"{record.schedules or 0:,} schedules in {record.seconds or 0:.2f} s"
-        )
-    return {label: text for label, text in facts.items() if text}
-
-
-def _state(problem: Problem) -> dict[str, str]:
-    """What the plan stands on: its progress, and the limits that it does not keep."""
-    facts = {}
-    if problem.status_date:
-        facts["status date"] = when(problem, problem.status_date)
-    if actuals := [activity.actual for activity in problem.activities if activity.actual]:
-        finished = sum(actual.finish is not None for actual in actuals)
-        facts["progress"] = f"{finished:,} finished, {len(actuals) - finished:,} under way"
-    facts["without a limit"] = _unlimited(problem)
-    overloaded = dict.fromkeys(each.resource for each in Remaining(problem).overloads)
-    facts["overloaded by fixed work"] = _some(list(overloaded))
-    facts["read from the file"] = " ".join(problem.origin.remarks) if problem.origin else ""
-    return facts
-
-
-def _unlimited(problem: Problem) -> str:
-    most = {r.name: 0.0 for r in problem.resources if not r.limited}
-    for mode in (mode for activity in problem.activities for mode in activity.modes):
-        for name in mode.demands.keys() & most.keys():
-            most[name] = max(most[name], mode.demands[name])
-    if not most or not problem.origin or len(most) == len(problem.resources) > 8:
-        return _some(list(most))
-    name = next(iter(most))
-    return f'{_some(list(most))}. To set one, give --capacity "{name}={most[name]:g}" or more'
-
-
-def _some(names: list[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
-
-
-def _measures(record: Record) -> dict[str, str]:
-    problem = record.problem
-    values = {
-        "NPV": record.npv,
-        "NPV bound": record.npv_bound,
-        "max cash balance": record.max_cash_balance,
-    }
-    if problem.projects:
-        values["mean flow time"] = record.mean_flow_time
-        values["mean completion time"] = record.mean_completion_time
-        values["total project delay"] = record.total_project_delay
-    for name, value in zip(record.objectives, record.values, strict=False):
-        if name != "makespan":
-            values[MEASURES.get(name, name)] = value
-    facts = {label: number(value) for label, value in values.items() if value is not None}
-    if ranges := [run.finish_range for run in record.schedule or () if run.finish_range]:
-        low, high = (max(side) for side in zip(*ranges, strict=True))
-        ends = (when(problem, end, finish=True) for end in (low, record.makespan or 0, high))
-        facts["finish: low / likely / high"] = " / ".join(ends)
-    if ranges and record.fuzzy_npv:
-        facts["NPV: low / likely / high"] = " / ".join(map(number, record.fuzzy_npv))
-    return facts

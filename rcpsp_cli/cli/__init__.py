@@ -18,6 +18,7 @@ from rcpsp_cli.cli import (
     report,
     solve,
     tune,
+    what_if,
 )
 from rcpsp_cli.cli.terminal import BAD_INPUT, INTERRUPTED, say, show_notes
 from rcpsp_cli.inputs.pipes import tell_next_stage
@@ -27,8 +28,8 @@ from rcpsp_cli.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     rich_markup_mode=None,
 )
 for command in (
@@ -37,6 +38,7 @@ for command in (
     improve.improve,
     report.report,
     check.check,
+    what_if.what_if,
     plugins.plugins,
     generate.generate,
     bench.bench,

@@ -171,7 +171,7 @@ def _explain_miss(record: Record) -> None:
         remedy = (
             "Even with no limit on resources, not all can be met: move them, or shorten the work."
             if _late_by_links(record)
-            else "Move the dates above, add capacity, or allow a larger --time-limit."
+            else "Move those dates, allow a larger --time-limit, or see what rcpsp what-if gains."
         )
         say(
             "error",
@@ -183,7 +183,7 @@ def _explain_miss(record: Record) -> None:
         "error",
         f"{record.instance}: no feasible schedule was found in time, though one may exist. "
         f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
-        "Allow a larger --schedules or --time-limit, or loosen that limit.",
+        "Allow a larger --schedules or --time-limit, or loosen that limit; see rcpsp what-if.",
     )
 
 

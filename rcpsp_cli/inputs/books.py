@@ -57,6 +57,13 @@ class Book:
         given = calendars_in_file(self._source._options)
         return defined | given | {STANDARD: defined.get(STANDARD, {}) | given.get(STANDARD, {})}
 
+    def calendars_on(self, named: str) -> list[Calendar]:
+        """Just as this sheet has them, the standard one first."""
+        table = next(self.tables(CALENDAR_COLUMNS, "name", named=named), None)
+        defined = read_calendars(table) if table else {}
+        standard = with_settings(Calendar(), defined.get(STANDARD, {}))
+        return [standard, *named_calendars(standard, defined)]
+
     def clock(
         self,
         settings: Mapping[str, Cell],

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from datetime import date
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -26,8 +27,15 @@ _COLUMNS = {
     "until": ("until", "to", "available to", "end", "finish"),
     "calendar": ("calendar", "base calendar"),
     "days_off": ("days off", "holidays", "vacation", "time off"),
+    "price": ("price",),
+    "limited": ("limited",),
 }
-RESOURCE_FACTS = ("capacity", "days_off", "calendar")  # a table of resources has at least one
+RESOURCE_FACTS = (
+    "capacity",
+    "days_off",
+    "calendar",
+    "price",
+)  # a table of resources has at least one
 
 
 def resource_columns() -> dict[str, tuple[str, ...]]:
@@ -51,6 +59,7 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
     calendars: dict[str, str] = {}
     days_off: dict[str, set[date]] = defaultdict(set)
     budgets, consumables = set(), []
+    more: dict[str, dict[str, Any]] = defaultdict(dict)
     for row in rows:
         name, kind = " ".join(row["name"].text.split()), row["type"].text
         name = spellings.setdefault(name.casefold(), name)
@@ -70,6 +79,8 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
         if (own := clock.calendar_name(row["calendar"])) and calendars.setdefault(name, own) != own:
             raise row["calendar"].error(f"'{name}' has two calendars. Keep one.")
         days_off[name].update(read_days(row["days_off"]) if row["days_off"] else ())
+        more[name] |= {"price": float(row["price"].number())} if row["price"] else {}
+        more[name] |= {"limited": False} if says("no", row["limited"].text) else {}
         begin = max(0, clock.time(row["from"])) if row["from"] else 0
         end = clock.time(row["until"], end=True) if row["until"] else None
         stretches.setdefault(name, []).append((begin, end, row["capacity"]))
@@ -79,6 +90,7 @@ def read_resources(table: Table, clock: Clock, label: str) -> tuple[list[Resourc
             renewable=name not in budgets,
             calendar=calendars.get(name),
             days_off=tuple(sorted(days_off[name])),
+            **more[name],
         )
         for name, own in stretches.items()
     ]

@@ -187,7 +187,7 @@ def _with_resource_file(
     for resource in resources:
         if old := ours.get(resource.name.casefold()):
             given: list[str] = [
-                column for column in ("calendar", "days_off") if column in table.columns
+                column for column in ("calendar", "days_off", "price") if column in table.columns
             ]
             if resource.capacity is not None:
                 given += ["capacity", "changes", "limited"] + ["renewable"] * (

@@ -29,10 +29,7 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
     timing = Timing(problem)
     runs = _runs(timing, schedule)
     faults = [*_times(timing, runs), *_late(timing, runs), *_links(timing, runs)]
-    users: dict[str, list[tuple[_Run, int]]] = defaultdict(list)
-    for run in runs.values():
-        for name, amount in run.mode.demands.items():
-            users[name].append((run, millionths(amount)))
+    users = _users(runs)
     for resource in problem.resources:
         if resource.limited and resource.renewable:
             faults += _overloads(problem, resource, users[resource.name])
@@ -41,6 +38,22 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
     if any(placement.start_range or placement.finish_range for placement in schedule):
         faults += _ranges(timing, runs)
     return faults
+
+
+def overloaded(problem: Problem, schedule: Schedule) -> dict[str, int]:
+    """The resources that the schedule overloads, each with the number of its violations."""
+    users = _users(_runs(Timing(problem), schedule))
+    limited = (r for r in problem.resources if r.limited and r.renewable)
+    counts = {r.name: sum(1 for _ in _overloads(problem, r, users[r.name])) for r in limited}
+    return {name: count for name, count in counts.items() if count}
+
+
+def _users(runs: dict[str, _Run]) -> dict[str, list[tuple[_Run, int]]]:
+    users = defaultdict(list)
+    for run in runs.values():
+        for name, amount in run.mode.demands.items():
+            users[name].append((run, millionths(amount)))
+    return users
 
 
 def missed_dates(problem: Problem, schedule: Schedule) -> list[str]:

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from rcpsp_cli.model.axis import refitted
 from rcpsp_cli.model.calendar import moment_of
 from rcpsp_cli.model.checker import mismatches
 from rcpsp_cli.model.network import topological_order
@@ -39,6 +40,12 @@ def _morning_milestones(problem: Problem, placed: dict[str, Placement]) -> set[s
         if activity.modes[placed[name].mode - 1].opens
         or _held_by_a_date(problem, activity, placed[name].start, releases[name])
     }
+    led = {link.successor for link in problem.links}
+    mornings |= {
+        n
+        for n, a in milestones.items()
+        if n not in led and a.baseline == (placed[n].start,) * 2 and not a.constraints
+    }
     rank = {name: number for number, name in enumerate(topological_order(problem))}
     links = (k for k in problem.links if k.successor in milestones and not k.lag)
     for link in sorted(links, key=lambda link: rank[link.successor]):
@@ -69,3 +76,13 @@ def own_dates(record: Record) -> Schedule:
             misfits = [abs(finish - start - mode.duration) for mode in activity.modes]
             runs.append(Placement(activity.id, 1 + misfits.index(min(misfits)), start, finish))
     return tuple(runs)
+
+
+def input_schedule(record: Record) -> Schedule | None:
+    """What a result is compared with: the one that was solved again, or the input's own dates.
+
+    Its starts are the input's, and its finishes and its progress are those of today's problem.
+    """
+    problem = record.problem
+    runs = record.previous or own_dates(Record(instance="", problem=problem))
+    return None if any(mismatches(problem, runs)) else refitted(runs, problem, problem)

@@ -5,13 +5,13 @@ to the end of that stretch. So at its turn there is a whole schedule in which it
 slack: the figure is never too high. No activity passes another on a resource, so it may be low.
 """
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import groupby
 
 from rcpsp_cli.model.network import topological_order
-from rcpsp_cli.model.problem import Link, Problem, Resource, millionths
+from rcpsp_cli.model.problem import Link, Problem, millionths
 from rcpsp_cli.model.record import Schedule
+from rcpsp_cli.model.room import Room
 from rcpsp_cli.model.timing import Timing, heeds_links, work_left
 
 
@@ -31,33 +31,6 @@ def slacks(problem: Problem, schedule: Schedule, *, pushing: bool = True) -> dic
             found[name] = max(own, alone.get(name, 0))
             sweep.put_off(name, own * pushing)
     return found
-
-
-class _Room:
-    """What is free of one resource. Each entry holds from its time up to the next."""
-
-    def __init__(self, resource: Resource) -> None:
-        self.times = [time for time, _ in resource.steps]
-        self.free = [millionths(capacity) for _, capacity in resource.steps]
-
-    def take(self, amount: int, start: int, finish: int) -> None:
-        first, end = self._step(max(0, start)), self._step(max(0, finish))
-        self.free[first:end] = [free - amount for free in self.free[first:end]]
-
-    def lasts_until(self, amount: int, start: int, limit: int) -> int:
-        """How far from `start` towards `limit` this much stays free."""
-        first = max(0, bisect_right(self.times, start) - 1)
-        for step in range(first, bisect_left(self.times, limit)):
-            if self.free[step] < amount:
-                return max(start, self.times[step])
-        return limit
-
-    def _step(self, time: int) -> int:
-        step = bisect_left(self.times, time)
-        if self.times[step : step + 1] != [time]:
-            self.times.insert(step, time)
-            self.free.insert(step, self.free[step - 1])
-        return step
 
 
 class _Sweep:
@@ -80,7 +53,7 @@ class _Sweep:
         for link in problem.links:
             if heeds_links(self.activities[link.successor]):
                 self.outgoing[link.predecessor].append(link)
-        rooms = {r.name: _Room(r) for r in problem.resources if r.renewable and r.limited}
+        rooms = {r.name: Room(r) for r in problem.resources if r.renewable and r.limited}
         self.needs = {
             name: [(rooms[r], millionths(x)) for r, x in mode.demands.items() if x and r in rooms]
             for name, mode in self.modes.items()

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from rcpsp_cli.messages import located, note
+from rcpsp_cli.model.checker import mismatches
 from rcpsp_cli.model.dating import own_dates
 from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.network import serial_horizon
 from rcpsp_cli.model.problem import Problem
-from rcpsp_cli.model.record import Record
+from rcpsp_cli.model.record import Record, Schedule
 from rcpsp_cli.registry.catalogue import version_of
 from rcpsp_cli.registry.recipes import make_recipe
 from rcpsp_cli.running.improving import continued, no_worse, require_schedule, served
@@ -91,7 +92,7 @@ def run_one(
         seconds=outcome.seconds,
         version=__version__,
         history=outcome.history,
-        previous=record.schedule if preferred is record.schedule and not typed else None,
+        previous=_solved_again(record),
     )
     rows = [
         measured(replace(found, schedule=schedule, values=values))
@@ -108,6 +109,17 @@ def run_one(
     if typed and preferred and len(rows) == 1 and not record.problem.origin:
         note_moves(rows[0], preferred)
     return rows
+
+
+def _solved_again(record: Record) -> Schedule | None:
+    """The input's schedule, unless that only repeats its activities' own dates."""
+    if not record.schedule or any(mismatches(record.problem, record.schedule)):
+        return None
+    own = {a.id: a.baseline and a.baseline[0] for a in record.problem.activities}
+    repeats = all(own[run.activity] == run.start for run in record.schedule)
+    return (
+        None if record.version is None and (repeats or record.problem.origin) else record.schedule
+    )
 
 
 def _with_the_past(row: Record, searched: float, best: Record) -> Record:

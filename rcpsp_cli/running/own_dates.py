@@ -25,6 +25,19 @@ def note_moves(result: Record, before: Schedule) -> None:
         return
     was = _starts(problem, tuple(old.get(run.activity, run) for run in result.schedule))
     now = _starts(problem, result.schedule)
+    followers = {link.successor for link in problem.links}
+    worked = Timing(problem).of_calendar().worked
+    unit = problem.time_unit if problem.time_unit == "period" else f"working {problem.time_unit}"
+    pulled = [
+        f"{name} by {worked(old[name].start) - worked(old[name].start + shift)} {unit}s"
+        for name, shift in shifts.items()
+        if shift < 0 and name not in followers and problem.links
+    ]
+    if pulled:
+        note(
+            f"{result.instance}: these have no predecessor, and were pulled before their dates: "
+            f"{listing(pulled)}. If such a date binds, put it in the column `release`."
+        )
     for sign, words, remedy in (
         (
             -1,

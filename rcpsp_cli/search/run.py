@@ -119,7 +119,7 @@ def _require_possible(problem: Problem, instance: Instance, bound: int) -> None:
         deadline, least = (problem._in_words(t, finish=True) for t in (problem.deadline, bound))
         raise ImpossibleError(
             f"proved impossible: the deadline of {deadline} lies below the lower bound of {least}. "
-            "Set a deadline of at least that."
+            "Set a deadline of at least that, or see what more resources gain: rcpsp what-if."
         )
     if (stranded := without_a_window(instance)) is not None:
         raise ImpossibleError(

@@ -12,7 +12,7 @@ from rcpsp_builtin.decoders.fuzzy import orthocentre_rank
 from rcpsp_builtin.selections import merit
 from rcpsp_cli import Activity, Mode
 from rcpsp_cli.model.checker import violations
-from rcpsp_reports.simulation import finishes
+from rcpsp_reports.simulation import carried_out
 from tests.strategies import problems
 from tests.support import (
     INSTANCES,
@@ -131,7 +131,7 @@ def test_simulation_of_one_triangle_and_of_a_shared_resource():
     (both,) = rcpsp.solve(
         plan(Activity("a", triangle), Activity("b", triangle), capacity={"crane": 1})
     )
-    assert finishes(both, 5000, 0).mean() == pytest.approx(2000 / 3, rel=0.03)
+    assert carried_out(both, 5000, 0)[0].mean() == pytest.approx(2000 / 3, rel=0.03)
 
 
 def test_simulation_keeps_a_deliberate_delay():
@@ -139,7 +139,7 @@ def test_simulation_keeps_a_deliberate_delay():
         Activity("a", (Mode(2, finish_cash=-9, duration_range=(1, 3)),)), rate=0.1, deadline=20
     )
     (record,) = rcpsp.solve(problem, objective="npv")
-    assert starts_of(record) == {"a": 18} and set(finishes(record, 200, 0)) == {19, 20, 21}
+    assert starts_of(record) == {"a": 18} and set(carried_out(record, 200, 0)[0]) == {19, 20, 21}
 
 
 def test_the_page_shows_ranges(browse):
@@ -151,7 +151,7 @@ def test_the_page_shows_ranges(browse):
         label in page.inner_text("#facts")
         for label in ("finish: low / likely / high", "NPV: low", "P90")
     )
-    assert "Finish, low to high" in page.locator("#gantt .legendtext").all_text_contents()
+    assert page.locator("#gantt .whisker").count() and page.is_visible("#risk-chart")
 
 
 @needs_shared

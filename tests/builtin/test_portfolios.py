@@ -132,6 +132,6 @@ def test_the_page_of_a_front(browse):
     front = rcpsp.solve(INSTANCES / "portfolio.csv", objective="makespan,npv", schedules=3000)
     page = browse(rcpsp.report(front, format="html"))
     assert page.locator("#front-chart .point").count() == len(front) > 1
-    assert page.locator("#projects-chart .point").count() == 4 and page.is_visible("#cash-chart")
-    page.select_option("#plan", index=len(front) - 1)
+    assert page.locator("#gantt .phase").count() >= 3 and page.is_visible("#cash-chart")
+    page.locator("#front-table tr").last.click()
     assert f"{front[-1].makespan} periods" in page.inner_text("#facts")

@@ -38,7 +38,7 @@ def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
 
 def estimates(cell: Cell) -> tuple[str, ...] | None:
     """The low, likely and high length of "(1, 2, 4)", or of "3-5 days"."""
-    if found := _ESTIMATES.fullmatch(cell.plain):
+    if (found := _ESTIMATES.fullmatch(cell.plain)) and not re.search(r"\d{4}$", found[4]):
         return tuple(side + found[5] for side in found.group(1, 3, 4))
     with suppress(ValueError):
         if found := _RANGE.fullmatch(cell.plain):
@@ -56,7 +56,7 @@ def days_in(cell: Cell) -> Fraction | None:
 
 
 def is_length(cell: Cell) -> bool:
-    if not filled(cell) or "%" in cell.text:
+    if not filled(cell) or "%" in cell.text or (cell.dates() and not estimates(cell)):
         return False
     plain = re.fullmatch(r"\d[\d.,]*", cell.text)  # even if its decimal mark is still open
     return bool(plain or days_in(cell) is not None or estimates(cell))

@@ -223,7 +223,7 @@ class Identities:
         own = columns.get("id", index)
         if own != ROW and "id" not in self.roles.given and "mode" not in columns:
             own = index if naming and index != ROW and not is_unique(rows, own) else own
-        texts = [i for i in self.roles.free() if i != own and self._is_prose(i)]
+        texts = [i for i in self.roles.free() if i != own and self._is_prose(i, own)]
         order = [columns[role] for role in ("name", "label", "description") if role in columns]
         for role in ("id", "name", "label", "description"):
             columns.pop(role, None)
@@ -254,9 +254,9 @@ class Identities:
     def _is_amount(self, index: int) -> bool:
         return len(self.table.headings) < 2 and mostly(is_length, sample(self.table, index))
 
-    def _is_prose(self, index: int) -> bool:
+    def _is_prose(self, index: int, ids: int) -> bool:
         """For lack of any heading that says which column has the names."""
-        beside_id = index - 1 == self.columns.get("id") and is_unique(self.table.rows, index)
+        beside_id = index - 1 == ids and is_unique(self.table.rows, index)
         if self.roles.exported or (self.table.headings[index] and not beside_id):
             return False
         return mostly(

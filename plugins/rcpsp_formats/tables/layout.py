@@ -11,6 +11,7 @@ from rcpsp_formats.tables.identities import Identities
 from rcpsp_formats.tables.lists import Names
 from rcpsp_formats.tables.progress import leave_out_statuses
 from rcpsp_formats.tables.roles import ROW, Roles
+from rcpsp_formats.tables.settings import Settings, from_sheets
 
 _MONEY = ("cash_flow", "cost", "income", "start_cash", "cash_flow_low", "cash_flow_high")
 _NUMBERS = ("duration", *durations.SIDES, "resources", *_MONEY[:4], "remaining")
@@ -22,18 +23,23 @@ class Layout:
     own: dict[str, int]  # the user's own columns, by heading
     called: dict[str, Row] | None = None  # the rows by what links call them, if not by their ids
     settings: dict[str, Cell] = field(default_factory=dict)  # of the calendar, as its dates show
+    saved: Settings | None = None  # on the other sheets of a workbook that `report` wrote
 
 
 def lay_out(source: Source, book: Book) -> Layout:
     table = task_table(source, book)
     if not table.rows:
         raise InputError("there are no activities below the headings. Add one to a row.")
-    roles = Roles(source, table)
+    saved = from_sheets(book)
+    roles = Roles(source, table, bool(saved) or "settings" in table.headings)
     leave_out_statuses(table)
     if roles.exported:
         Identities(roles).settle()
         table.learn_style(_NUMBERS, own_dates.DATES, "duration")
-        return Layout(table, roles.own())
+        if saved:
+            table.derive("settings", {})
+            table.assume_exported()
+        return Layout(table, roles.own(), saved=saved)
 
     _learn(source, table)
     demand_columns.from_columns(roles, _known_resources(source, book))

@@ -29,8 +29,8 @@ def respellings(cell: Cell, find: Callable[[str], str | None], strict: bool) -> 
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     yield text
+    yield re.sub(r"[/+:]|->", ";", text)
     if not strict:
-        yield re.sub(r"[/+:]|->", ";", text)
         yield re.sub(r"(?<![^,;\s])(?:[^\W\d]+\.? ?|#)(?=\d)", "", text)  # Task 3, for 3
         if isinstance(cell.value, float):  # a spreadsheet took 1,2 for a number
             yield text.replace(".", ";")

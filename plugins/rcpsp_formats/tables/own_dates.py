@@ -182,6 +182,9 @@ def settle_week(source: Source, book: Book, table: Table) -> dict[str, Cell]:
         if timed
         else _by_dates(spans)
     )
+    starts = (row["start"].date() for row in table.rows if days_in(row["duration"]))
+    if not spans and sum(bool(day and day.weekday() > 4) for day in starts) > 1:
+        fit = fit._replace(week="mon-sun")
     if stated:
         fit = fit._replace(week="mon-fri")
     elif fit.week != "mon-fri":
@@ -219,7 +222,8 @@ def _date_milestones(table: Table) -> None:
 def _by_durations(source: Source, timed: list[tuple[Row, int, int]], stated: bool) -> _Fit:
     fits = _fits(timed)
     usual, best = next(iter(fits)), max(fits, key=lambda fit: len(fits[fit]))
-    if not stated and 5 * len(fits[best]) >= 4 * len(timed):
+    clear = 2 * len(fits[best]) > len(timed) and len(fits[best]) >= 2 * len(fits[usual])
+    if not stated and (clear or 5 * len(fits[best]) >= 4 * len(timed)):
         return best
     if not stated and 2 * len(fits[usual]) < len(timed):
         odd = next(row for row, *_ in timed if not any(row is each for each in fits[usual]))

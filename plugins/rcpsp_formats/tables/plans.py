@@ -3,7 +3,7 @@
 import msgspec
 from msgspec.structs import replace
 
-from rcpsp_cli import Activity, Calendar, InputError, Mode, Problem, Record, Resource
+from rcpsp_cli import Activity, Calendar, InputError, Mode, Record, Resource
 from rcpsp_cli.plugin import Book, Cell, Clock, Row, Source, note, says
 from rcpsp_formats.tables import constraints, lags, outline, progress, sheets, times
 from rcpsp_formats.tables.contents import days_in, text_of
@@ -11,19 +11,13 @@ from rcpsp_formats.tables.layout import Layout
 from rcpsp_formats.tables.links import mentions, to_links
 from rcpsp_formats.tables.lists import Names, demands
 from rcpsp_formats.tables.phases import Phases
+from rcpsp_formats.tables.settings import Settings
 
 _DURATIONS = ("duration", "duration_low", "duration_high")
 
 
-class Settings(msgspec.Struct, omit_defaults=True):
-    """What `report` puts into the settings column: all that belongs to no single activity."""
-
-    problem: Problem
-    objectives: tuple[str, ...] = ()
-
-
 def read_plan(source: Source, book: Book, layout: Layout, rows: list[Row]) -> Record:
-    saved = _settings(rows)
+    saved = layout.saved or _settings(rows)
     ours = saved is not None
 
     def text(cell: Cell) -> str:

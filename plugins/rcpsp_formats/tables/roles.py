@@ -31,13 +31,13 @@ _TRUSTED = ("duration", "start", "finish", "name", "description", "wbs")
 class Roles:
     """Fills `table.columns`. What `--column` settles is in `given`, and is never changed."""
 
-    def __init__(self, source: Source, table: Table) -> None:
+    def __init__(self, source: Source, table: Table, exported: bool) -> None:
         self.source, self.table, self.columns = source, table, table.columns
         self.given: set[str] = set()
         self.guessed: set[str] = set()  # from a part of a heading, or from the content
         self.extra: dict[int, str] = {}  # further columns of a role
         self.joined: set[str] = set()  # the roles whose further columns are in the first
-        self.exported = "settings" in table.headings
+        self.exported = exported
         for role, heading in (source.option("column") or {}).items():
             self._obey(role.casefold().replace("-", "_"), heading)
         for index in self.free() if self.exported else ():
@@ -73,7 +73,10 @@ class Roles:
 
     def title(self, index: int) -> str:
         """As `--column` takes it."""
-        return "row" if index == ROW else self.table.headings[index] or str(index + 1)
+        if index == ROW:
+            return "row"
+        heading = self.table.headings[index]
+        return heading if heading and self.table.headings.count(heading) == 1 else str(index + 1)
 
     def open_question(self, problem: str, role: str, choices: Iterable[int] = ()) -> InputError:
         options = [f'--column "{role}={self.title(index)}"' for index in choices]

@@ -8,14 +8,14 @@ from datetime import date, datetime
 from typing import Any
 
 import msgspec
-from msgspec.structs import fields, replace
+from msgspec.structs import fields
 
-from rcpsp_cli import Activity, InputError, Link, Mode, Phase, Placement, Problem, Record
-from rcpsp_cli.plugin import moments, report, vocabulary
+from rcpsp_cli import Activity, Link, Mode, Phase, Placement, Problem, Record
+from rcpsp_cli.plugin import moments, report, slacks, vocabulary
 from rcpsp_formats.tables.headings import DERIVED, EXPORTED, OWN, whole_roles
 from rcpsp_formats.tables.lists import quoted
 from rcpsp_formats.tables.phases import path
-from rcpsp_formats.tables.plans import Settings
+from rcpsp_formats.tables.settings import as_date, settings_of
 
 _HEADINGS = (
     *("instance", "schedule", "id", "name", "project", "mode", "duration", "start", "finish"),
@@ -25,20 +25,19 @@ _HEADINGS = (
     *("waits", "resume", "opens", "phase", "phase_id"),
     *("release", "duration_low", "duration_high", "cash_flow_low", "cash_flow_high"),
     *("start_low", "start_high", "finish_low", "finish_high", "baseline_start", "baseline_finish"),
-    *("makespan", "npv", "settings"),
+    *("critical", "slack", "makespan", "npv", "settings"),
 )
 _MEASURES = (
     *("instance", "feasible", "makespan", "lower_bound", "critical_path", "npv", "npv_bound"),
     *("mean_flow_time", "mean_completion_time", "total_project_delay", "max_cash_balance"),
     *("algorithm", "configuration", "seed", "schedules", "seconds"),
 )
-_EXCEL_ROWS, _EXCEL_TEXT = 1_048_576, 32_767
 
 
 @report(".csv")
 def csv(records: list[Record]) -> bytes:
     """A row for each activity. It reads back as input, also with edited starts."""
-    return _csv(_table(records))
+    return _csv(flat_table(records))
 
 
 @report(None)
@@ -47,35 +46,6 @@ def summary(records: list[Record]) -> bytes:
     return _csv(
         [[*_MEASURES], *([getattr(record, name) for name in _MEASURES] for record in records)]
     )
-
-
-@report(".xlsx", for_terminal=False)
-def xlsx(records: list[Record]) -> bytes:
-    """The table of csv, as a workbook."""
-    from xlsxwriter import Workbook
-
-    rows = _table(records)
-    if len(rows) > _EXCEL_ROWS or any(len(str(cell)) > _EXCEL_TEXT for row in rows for cell in row):
-        raise InputError("this is more than a workbook can hold. Use --format csv.")
-    file = io.BytesIO()
-    with Workbook(file, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Tasks")
-        styles = {
-            date: book.add_format({"num_format": "yyyy-mm-dd"}),
-            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-        }
-        sheet.set_row(0, None, book.add_format({"bold": True}))
-        for number, row in enumerate(rows):
-            for column, cell in enumerate(row):
-                if isinstance(cell, str):  # never a formula or a link
-                    sheet.write_string(number, column, cell)
-                elif cell is not None:
-                    sheet.write(number, column, cell, styles.get(type(cell)))
-        for column, cells in enumerate(zip(*rows[:200], strict=True)):
-            sheet.set_column(column, column, min(40, 3 + max(len(str(c or "")) for c in cells)))
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
-    return file.getvalue()
 
 
 def _csv(rows: list[list[Any]]) -> bytes:
@@ -93,11 +63,12 @@ def _guarded(cell: Any) -> Any:
     return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell
 
 
-def _table(records: list[Record]) -> list[list[Any]]:
+def flat_table(records: list[Record], dated: bool = False) -> list[list[Any]]:
+    """With `dated`, an activity's release and own dates are dates, not periods."""
     rows = [
         row | {"schedule": number if len(records) > 1 else None}
         for number, record in enumerate(records, 1)
-        for row in _rows(record)
+        for row in _rows(record, dated)
     ]
     used = [
         h for h in _HEADINGS if h in ("start", "finish") or any(r.get(h) is not None for r in rows)
@@ -107,18 +78,18 @@ def _table(records: list[Record]) -> list[list[Any]]:
     return [used, *([row.get(heading) for heading in used] for row in rows)]
 
 
-def _rows(record: Record) -> Iterator[dict[str, Any]]:
+def _rows(record: Record, dated: bool) -> Iterator[dict[str, Any]]:
     problem = record.problem
     placed = {run.activity: run for run in record.schedule or ()}
     incoming = defaultdict(list)
     activities = {activity.id: activity for activity in problem.activities}
     for link in problem.links:
         incoming[link.successor].append(_link(problem, link, activities[link.successor]))
-    frame = replace(problem, activities=(), links=(), phases=(), origin=None)
-    settings: str | None = msgspec.json.encode(_brief(Settings(frame, record.objectives))).decode()
+    settings: str | None = msgspec.json.encode(_brief(settings_of(record))).decode()
     dates = (
         moments(problem, record.schedule) if record.makespan is not None and record.schedule else {}
     )
+    slack = slacks(problem, record.schedule) if dates and record.schedule else {}
     paths = _paths(problem)
     numbered = problem.has_modes
     for activity in problem.activities:
@@ -132,6 +103,8 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
                 "npv": record.npv,
                 "settings": settings,
                 **_activity(activity),
+                **(_own_dates(problem, activity) if dated else {}),
+                **(_slack(slack.get(activity.id)) if slack and run and run.mode == number else {}),
                 **paths.get(activity.phase, {}),
                 **_limits(problem, activity),
                 **_progress(problem, activity, number),
@@ -169,16 +142,8 @@ def _shown(problem: Problem, moment: datetime | None) -> date | None:
     return moment.date() if moment and problem.time_unit not in ("hour", "minute") else moment
 
 
-def _date(problem: Problem, time: int | None, finish: bool = False) -> date | int | None:
-    """A time as its date; as its period where a date would not read back as the same time."""
-    if time is None or not (problem.calendar and (moment := problem.date_of(time, finish=finish))):
-        return time
-    at_midnight = isinstance(moment, datetime) and not (moment.hour or moment.minute)
-    return time if at_midnight or (finish and time == 0) else moment
-
-
 def _limits(problem: Problem, activity: Activity) -> dict[str, Any]:
-    cells: dict[str, Any] = {"deadline": _date(problem, activity.deadline, True)}
+    cells: dict[str, Any] = {"deadline": as_date(problem, activity.deadline, True)}
     for which, own in zip(("constraint", "second_constraint"), activity.constraints, strict=False):
         cells[f"{which}_type"] = vocabulary("constraints")[own.kind][0]
         if own.kind not in ("ALAP", "ZFF"):
@@ -187,7 +152,7 @@ def _limits(problem: Problem, activity: Activity) -> dict[str, Any]:
                 or own.kind == "MFO"
                 or (own.kind == "SNLT" and not activity.takes_time)
             )
-            cells[f"{which}_date"] = _date(problem, own.time, closing)
+            cells[f"{which}_date"] = as_date(problem, own.time, closing)
     return cells
 
 
@@ -195,14 +160,15 @@ def _progress(problem: Problem, activity: Activity, mode: int) -> dict[str, Any]
     if not (actual := activity.actual) or actual.mode != mode:
         return {}
     percent, instant = actual.percent_complete, actual.start == actual.finish
-    start = _shown(problem, actual.start_date) or _date(problem, actual.start, instant)
+    start = _shown(problem, actual.start_date) or as_date(problem, actual.start, instant)
     return {
         # A milestone's two dates on one day would read back as one moment.
         "actual_start": start if instant or activity.modes[mode - 1].duration else actual.start,
-        "actual_finish": _shown(problem, actual.finish_date) or _date(problem, actual.finish, True),
+        "actual_finish": _shown(problem, actual.finish_date)
+        or as_date(problem, actual.finish, True),
         "remaining": actual.remaining,
         "percent_complete": None if percent is None else f"{percent!r}".removesuffix(".0") + "%",
-        "resume": _date(problem, actual.resume),
+        "resume": as_date(problem, actual.resume),
         "waits": "yes" if actual.waits else None,
     }
 
@@ -220,6 +186,20 @@ def _activity(activity: Activity) -> dict[str, Any]:
         **{_own_heading(heading): text for heading, text in activity.columns.items()},
         **dict(zip(("baseline_start", "baseline_finish"), activity.baseline or (), strict=False)),
     }
+
+
+def _own_dates(problem: Problem, activity: Activity) -> dict[str, Any]:
+    start, finish = activity.baseline or (None, None)
+    return {
+        "release": as_date(problem, activity.release or None),
+        "baseline_start": as_date(problem, start),
+        "baseline_finish": as_date(problem, finish, True),
+    }
+
+
+def _slack(periods: int | None) -> dict[str, Any]:
+    """Finished work has none, and is not critical."""
+    return {"critical": "yes" if periods == 0 else "no", "slack": periods}
 
 
 def _own_heading(heading: str) -> str:

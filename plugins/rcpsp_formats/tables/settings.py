@@ -1,0 +1,158 @@
+"""All that belongs to no single activity, and how a workbook spreads it over sheets."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from itertools import groupby, zip_longest
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from rcpsp_cli import Calendar, Problem, Project, Record
+from rcpsp_cli.plugin import Book, Cell, Clock
+
+Grid = list[list[Any]]
+
+_SETTINGS = {"setting": ("setting",), "value": ("value",)}
+_PROJECTS = ("project", "release", "investment", "payment", "critical_path")
+_UNITS = ("period", "day", "hour", "minute")
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+
+class Settings(msgspec.Struct, omit_defaults=True):
+    """In CSV, this is the JSON of the settings column."""
+
+    problem: Problem
+    objectives: tuple[str, ...] = ()
+
+
+def settings_of(record: Record) -> Settings:
+    frame = replace(record.problem, activities=(), links=(), phases=(), origin=None)
+    return Settings(frame, record.objectives)
+
+
+def as_date(problem: Problem, time: int | None, finish: bool = False) -> date | int | None:
+    """A time as its date; as its period where a date would not read back as the same time."""
+    if time is None or not (problem.calendar and (moment := problem.date_of(time, finish=finish))):
+        return time
+    at_midnight = isinstance(moment, datetime) and not (moment.hour or moment.minute)
+    return time if at_midnight or (finish and time == 0) else moment
+
+
+def to_sheets(settings: Settings) -> dict[str, Grid]:
+    """Axis has the calendar in which the periods on the other sheets are counted."""
+    problem, sheets = settings.problem, {}
+    values = {
+        "time_unit": problem.time_unit,
+        "status_date": as_date(problem, problem.status_date),
+        "deadline": as_date(problem, problem.deadline, True),
+        "rate": problem.rate,
+        **dict(zip(("rate_low", "rate_high"), problem.rate_range or (), strict=False)),
+        "objectives": ",".join(settings.objectives),
+        "afresh": "yes" if problem.afresh else None,
+    }
+    sheets["Resources"] = [*_resources(problem)]
+    if axis := problem.calendar:
+        named = {"standard": axis} | {each.name: each for each in problem.calendars}
+        sheets["Calendar"] = _calendars(named)
+    if problem.projects:
+        rows = (
+            [p.name, as_date(problem, p.release), p.investment, p.payment, p.critical_path]
+            for p in problem.projects
+        )
+        sheets["Projects"] = [[*_PROJECTS], *rows]
+    sheets["Settings"] = [[*_SETTINGS], *map(list, values.items())]
+    if axis:
+        heading, first, *rest = _calendars({"standard": axis})
+        sheets["Axis"] = [[*heading, "start"], [*first, axis.start], *rest]
+    return sheets
+
+
+def _resources(problem: Problem) -> Iterator[list[Any]]:
+    yield ["resource", "capacity", "type", "from", "calendar", "days_off", "price", "limited"]
+    for own in problem.resources:
+        kind, days = (
+            "renewable" if own.renewable else "nonrenewable",
+            ";".join(_ranges(own.days_off)),
+        )
+        limited = "yes" if own.limited else "no"
+        yield [own.name, own.capacity, kind, None, own.calendar, days, own.price, limited]
+        for change in own.changes:
+            yield [own.name, change.capacity, kind, as_date(problem, change.time)]
+
+
+def _calendars(named: dict[str, Calendar]) -> Grid:
+    rows: Grid = [["name", "weekdays", "hours", "holidays", "workdays"]]
+    for name, own in named.items():
+        odd = [(day, hours) for day, hours in enumerate(own.week) if hours not in ((), own.hours)]
+        hours = [_hours(own.hours), *(f"{_WEEKDAYS[day]} {_hours(each)}" for day, each in odd)]
+        week = [name, ",".join(_WEEKDAYS[day] for day in own.weekdays), ",".join(hours)]
+        workdays = [f"{each.day} {_hours(each.hours)}" for each in own.workdays]
+        days = [*zip_longest(_ranges(own.holidays), workdays)] or [(None, None)]
+        rows += [[*(week if n == 0 else [None] * 3), *pair] for n, pair in enumerate(days)]
+    return rows
+
+
+def _hours(shifts: Iterable[tuple[int, int]]) -> str:
+    return ",".join("-".join(f"{m // 60}:{m % 60:02}" for m in shift) for shift in shifts)
+
+
+def _ranges(days: Iterable[date]) -> list[str]:
+    runs = groupby(enumerate(days), lambda pair: pair[1].toordinal() - pair[0])
+    ends = ([day for _, day in run] for _, run in runs)
+    return [f"{own[0]}..{own[-1]}" if own[1:] else str(own[0]) for own in ends]
+
+
+def from_sheets(book: Book) -> Settings | None:
+    """None for a workbook that `report` did not write."""
+    table = next(book.tables(_SETTINGS, "setting", "value", named="settings"), None)
+    if not table or not any(row["setting"].text == "time_unit" for row in table.rows):
+        return None
+    for sheet in book.sheets("settings|resources|projects|calendar|axis"):
+        sheet.style.usual_mark, sheet.style.exact = ".", True
+    cells = {row["setting"].text: row["value"] for row in table.rows if row["value"].text}
+    if (unit := cells.get("time_unit", table.rows[0]["value"])).text not in _UNITS:
+        raise unit.error("the periods on every sheet are counted in this unit. Restore it.")
+    clock = _clock(book, unit)
+
+    def number(name: str) -> Any:
+        return float(cells[name].number()) if name in cells else None
+
+    frame = Problem(
+        (),
+        resources=tuple(book.resources(clock)[0]),
+        projects=tuple(_projects(book, clock)),
+        deadline=clock.time(cells["deadline"], end=True) if "deadline" in cells else None,
+        rate=number("rate"),
+        rate_range=(number("rate_low"), number("rate_high"))
+        if {"rate_low", "rate_high"} <= set(cells)
+        else None,
+        time_unit=clock.unit,
+        calendar=clock.calendar if "Axis" in book.names else None,
+        calendars=clock.calendars,
+        status_date=clock.time(cells["status_date"]) if "status_date" in cells else None,
+        afresh="afresh" in cells,
+    )
+    return Settings(
+        frame, tuple(cells["objectives"].text.split(",")) if "objectives" in cells else ()
+    )
+
+
+def _clock(book: Book, unit: Cell) -> Clock:
+    """If a calendar was edited, reading moves every time to the axis that it now needs."""
+    (axis,), (standard, *named) = book.calendars_on("axis"), book.calendars_on("calendar")
+    if "Calendar" in book.names and standard != replace(axis, start=None):
+        named.insert(0, replace(standard, name="standard", start=None))
+    kind: Any = unit.text
+    return Clock(axis, kind, tuple(named))
+
+
+def _projects(book: Book, clock: Clock) -> Iterator[Project]:
+    for table in book.tables({name: (name,) for name in _PROJECTS}, "project", named="projects"):
+        for row in table.rows:
+            release = clock.time(row["release"]) if row["release"] else 0
+            investment, payment = (
+                float(row[c].number()) if row[c] else 0.0 for c in _PROJECTS[2:4]
+            )
+            path = int(row["critical_path"].number()) if row["critical_path"] else None
+            yield Project(row["project"].text, release, investment, payment, path)

@@ -1,0 +1,136 @@
+"""The summary of a result: how it compares with the input, what it stands on, and its search."""
+
+from rcpsp_cli import Problem, Record
+from rcpsp_cli.plugin import Remaining, listing
+from rcpsp_reports.analysis import Analysis
+from rcpsp_reports.changes import comparison
+from rcpsp_reports.wording import (
+    MEASURES,
+    between,
+    counted,
+    date,
+    in_standard_time,
+    number,
+    span,
+    times_of,
+    when,
+)
+
+
+def is_whole(problem: Problem) -> bool:
+    """Whether nothing that may bind the plan was left out when it was read."""
+    partial = problem.origin and (
+        problem.origin.remarks or not all(r.limited for r in problem.resources)
+    )
+    return not (partial or _lacks_links(problem))
+
+
+def _lacks_links(problem: Problem) -> bool:
+    return not problem.links and len(problem.activities) > 1
+
+
+def gap(record: Record) -> str:
+    """How far the makespan may be from the optimum, as a share of the time that is left."""
+    if record.makespan is None or record.lower_bound is None or not record.feasible:
+        return ""
+    problem = record.problem
+    if record.makespan <= record.lower_bound:
+        return "0 % (optimal)" if is_whole(problem) else "0 % (as it was read)"
+    left = between(problem, problem.status_date or 0, record.lower_bound)
+    excess = between(problem, record.lower_bound, record.makespan)
+    return f"at most {100 * excess / max(left, 1):.2f} %"
+
+
+def summary(record: Record) -> dict[str, str]:
+    """The facts of one record, by their labels."""
+    problem = record.problem
+    size = {
+        "activities": number(len(problem.activities)),
+        "resources": number(len(problem.resources)),
+    }
+    if record.makespan is None:
+        return size | {"schedule": f"none: {record.impossible}" if record.impossible else "none"}
+    facts = {"warning": "no links were read, so nothing waits for anything" * _lacks_links(problem)}
+    facts["feasible"] = "yes" if record.feasible else "NO: see rcpsp check, and rcpsp what-if"
+    facts["makespan"] = _length(problem, in_standard_time(problem, record.makespan))
+    if date(problem, record.makespan, finish=True):
+        facts["finish"] = max(finish for _, finish in times_of(record).values())
+    if problem.deadline is not None:
+        facts["deadline"] = when(problem, problem.deadline, finish=True)
+    facts |= comparison(record, is_whole(problem)) | _measures(record) | size | _state(problem)
+    return {label: text for label, text in facts.items() if text}
+
+
+def statistics(record: Record) -> dict[str, str]:
+    """Those of the search, which come last."""
+    problem, facts = record.problem, {}
+    if record.lower_bound is not None and record.makespan is not None:
+        facts["lower bound"] = span(problem, in_standard_time(problem, record.lower_bound))
+        facts["gap"] = gap(record)
+        if facts["gap"].startswith("at most"):
+            facts["gap"] += ", and perhaps none: that is only what is not proved"
+    if record.npv_bound is not None:
+        facts["NPV bound"] = number(record.npv_bound)
+    if record.algorithm:
+        facts["search"] = (
+            f"{record.algorithm}, seed {record.seed}, "
+            f"{record.schedules or 0:,} schedules in {record.seconds or 0:.2f} s"
+        )
+    return {label: text for label, text in facts.items() if text}
+
+
+def _length(problem: Problem, periods: int) -> str:
+    """A short plan that was given in hours shows those too."""
+    own, words = counted(periods, problem.time_unit), span(problem, periods)
+    return f"{words} ({own})" if problem.time_unit not in words and periods < 1000 else words
+
+
+def _state(problem: Problem) -> dict[str, str]:
+    """What the plan stands on: its progress, and the limits that it does not keep."""
+    facts = {}
+    if problem.status_date:
+        facts["status date"] = when(problem, problem.status_date)
+    if actuals := [activity.actual for activity in problem.activities if activity.actual]:
+        finished = sum(actual.finish is not None for actual in actuals)
+        facts["progress"] = f"{finished:,} finished, {len(actuals) - finished:,} under way"
+    facts["without a limit"] = _unlimited(problem)
+    overloaded = dict.fromkeys(each.resource for each in Remaining(problem).overloads)
+    facts["overloaded by fixed work"] = listing(overloaded, 8)
+    facts["read from the file"] = " ".join(problem.origin.remarks) if problem.origin else ""
+    return facts
+
+
+def _unlimited(problem: Problem) -> str:
+    most = {r.name: 0.0 for r in problem.resources if not r.limited}
+    for mode in (mode for activity in problem.activities for mode in activity.modes):
+        for name in mode.demands.keys() & most.keys():
+            most[name] = max(most[name], mode.demands[name])
+    if not most or not problem.origin or len(most) == len(problem.resources) > 8:
+        return listing(most, 8)
+    name = next(iter(most))
+    return f'{listing(most, 8)}. To set one, give --capacity "{name}={most[name]:g}" or more'
+
+
+def _measures(record: Record) -> dict[str, str]:
+    problem = record.problem
+    values = {"NPV": record.npv, "peak debt": record.max_cash_balance}
+    if problem.projects:
+        values["mean flow time"] = record.mean_flow_time
+        values["mean completion time"] = record.mean_completion_time
+        values["total project delay"] = record.total_project_delay
+    facts = {label: number(value) for label, value in values.items() if value is not None}
+    if problem.time_unit in ("hour", "minute") and not problem.calendars:
+        facts |= {label: span(problem, values[label] or 0) for label in [*values][2:]}
+    for name, value in zip(record.objectives, record.values, strict=False):
+        if name != "makespan":
+            facts.setdefault(MEASURES.get(name, name), number(value))
+    if "resource-cost" in record.objectives:
+        usage = Analysis(record).usage
+        facts["peak use"] = listing((f"{n} {max(own.used):g}" for n, own in usage.items()), 12)
+    if ranges := [run.finish_range for run in record.schedule or () if run.finish_range]:
+        low, high = (max(side) for side in zip(*ranges, strict=True))
+        ends = (when(problem, end, finish=True) for end in (low, record.makespan or 0, high))
+        facts["finish: low / likely / high"] = " / ".join(ends)
+    if ranges and record.fuzzy_npv:
+        facts["NPV: low / likely / high"] = " / ".join(map(number, record.fuzzy_npv))
+    return facts

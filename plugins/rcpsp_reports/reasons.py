@@ -1,0 +1,51 @@
+"""Why an activity starts when it does, in words."""
+
+from rcpsp_cli import Activity, Link, Record
+from rcpsp_reports.analysis import Analysis
+from rcpsp_reports.wording import remarks, span
+
+_EVENTS = {"S": "start", "F": "finish"}
+
+
+def reason(record: Record, analysis: Analysis, activity: Activity, kept: bool) -> str:
+    """`kept` says that it starts on its date in the input."""
+    own = [f"{words.capitalize()}." for words in remarks(record.problem, activity)]
+    kinds = {constraint.kind for constraint in activity.constraints}
+    if (activity.actual and not activity.actual.waits) or kinds & {"MSO", "MFO", "ALAP", "ZFF"}:
+        return " ".join(own)
+    return " ".join([_cause(record, analysis, activity, kept), *own])
+
+
+def _cause(record: Record, analysis: Analysis, activity: Activity, kept: bool) -> str:
+    wait, start = analysis.waits[activity.id], analysis.runs[activity.id].start
+    others = ", ".join(analysis.activities[name].name or name for name in wait.behind[:3])
+    if wait.link:
+        return _link(analysis, wait.link)
+    if wait.resource:
+        return f"Waits for {wait.resource}" + (f", in use by {others}." if others else ".")
+    if others:
+        return f"Follows {others}."
+    if not wait.periods:
+        held = activity.release and start <= analysis.timing.of_calendar().first_start(
+            activity.release, 1
+        )
+        return (
+            "Waits for its own earliest date."
+            if held and not record.problem.origin
+            else "Starts as soon as it may."
+        )
+    if kept:
+        return "Keeps its date from the input; it could start earlier."
+    if any("npv" in name or "cash" in name for name in record.objectives):
+        return "Put off for the sake of the cash flow."
+    if {"resource-cost", "smoothness"} & set(record.objectives):
+        return "Put off to even out the use of resources."
+    return "Could start earlier: no link or resource holds it."
+
+
+def _link(analysis: Analysis, link: Link) -> str:
+    other = analysis.activities[link.predecessor].name or link.predecessor
+    lag = span(analysis.problem, abs(link.lag), link.calendar)
+    relation = f"{lag} {'after' if link.lag > 0 else 'before'}" if link.lag else "with"
+    verb = "Starts" if link.kind[1] == "S" else "Finishes"
+    return f"{verb} {relation} the {_EVENTS[link.kind[0]]} of {other}."

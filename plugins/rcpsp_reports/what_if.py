@@ -1,0 +1,60 @@
+"""Reads the records of `rcpsp what-if`: the present plan, and then one for each change."""
+
+from typing import NamedTuple
+
+from rcpsp_cli import Record
+from rcpsp_cli.plugin import missed_dates
+from rcpsp_reports.wording import between, span, when
+
+HEADINGS = ["resource", "change", "finish", "effect"]
+
+
+class Variant(NamedTuple):
+    resource: str
+    change: str
+    record: Record
+
+
+def variants(records: list[Record]) -> list[Variant]:
+    """Nothing, if these records are something else."""
+    labels = [record.configuration or "" for record in records[1:]]
+    if records[0].makespan is None or not all(label.startswith("what-if ") for label in labels):
+        return []
+    return [
+        Variant(label[len("what-if ") : -len("=+1")], label[-2:], record)
+        for label, record in zip(labels, records[1:], strict=True)
+    ]
+
+
+def rows(records: list[Record]) -> list[list[str]]:
+    return [
+        [name, change, _finish(record), _effect(records[0], record)]
+        for name, change, record in variants(records)
+    ]
+
+
+def _finish(record: Record) -> str:
+    return "" if record.makespan is None else when(record.problem, record.makespan, finish=True)
+
+
+def _effect(present: Record, changed: Record) -> str:
+    if not (changed.schedule and present.schedule):
+        return (
+            "impossible: "
+            + str(changed.impossible).replace(": it needs", " needs").split(", above")[0]
+        )
+    gain = between(present.problem, changed.makespan or 0, present.makespan or 0)
+    words = f"{'saves' if gain > 0 else 'costs'} {span(present.problem, abs(gain))}"
+    was, now = (len(missed_dates(r.problem, r.schedule or ())) for r in (present, changed))
+    dates = "; meets every date" if was and not now else f"; misses {now} date(s)" * (now != was)
+    return (words if gain else "none") + dates
+
+
+def advice(records: list[Record]) -> str:
+    """The only place that names a resource to add."""
+    more = [each for each in variants(records) if each.change == "+1"]
+    if not more:
+        return ""
+    if (effect := _effect(records[0], more[0].record)) == "none":
+        return "One more of any single resource was not found to gain anything."
+    return f"One more {more[0].resource} helps most: it {effect}.".replace("it none; ", "it ")

@@ -1,0 +1,114 @@
+"""What one more, and one fewer, of each resource would do to the finish."""
+
+from collections.abc import Callable, Iterator
+
+from msgspec.structs import replace
+
+from rcpsp_cli.inputs.reading import load
+from rcpsp_cli.messages import InputError, note
+from rcpsp_cli.model.checker import missed_dates, violations
+from rcpsp_cli.model.measures import measured
+from rcpsp_cli.model.network import earliest_times
+from rcpsp_cli.model.record import Record
+from rcpsp_cli.running.batch import Progress, run_all
+from rcpsp_cli.running.settings import Settings
+
+_ROUNDS = 3
+
+
+def vary(
+    given: Record, settings: Settings, workers: int, on_progress: Callable[[Progress], None] | None
+) -> list[Record]:
+    """The present plan, and then a plan for each change, the greatest gain first.
+
+    A search is noisy. So the plan with one more resource counts only if the present resources,
+    started from that very plan, cannot match it. If they beat the present plan, all is done again.
+    """
+
+    def solved(records: list[Record], turn: int) -> list[Record]:
+        seeded = replace(settings, seed=settings.seed + turn)
+        return run_all(records, seeded, workers, on_progress) if records else []
+
+    whole = given.problem
+    if not any(resource.renewable and resource.limited for resource in whole.resources):
+        raise InputError(f"{given.instance}: no resource has a limit to vary. Give --capacity.")
+    # A deadline would end the search where it cannot be met, which is just when this is asked.
+    (first,) = solved([replace(given, problem=replace(whole, deadline=None))], 0)
+    present = first
+    for turn in range(1, 2 * _ROUNDS, 2):
+        changes = dict(_changes(present))
+        open_ones = {
+            label: own for label, own in changes.items() if _may_differ(label, own, present)
+        }
+        changes |= zip(open_ones, solved([*open_ones.values()], turn), strict=True)
+        better = [own for own in changes.values() if own.schedule and _rank(own) < _rank(present)]
+        controls = [replace(present, schedule=own.schedule) for own in better or [present]]
+        fewer = [
+            _under(present, own)
+            for label, own in changes.items()
+            if label.endswith("-1") and own.schedule
+        ]
+        best = min([present, *solved(controls, turn + 1), *fewer], key=_rank)
+        if best is present:
+            break
+        present = best
+    if _rank(present) < _rank(first) or (given.version and _rank(present) < _rank(given)):
+        note(f"{given.instance}: the present resources allow a better plan. Gains count from it.")
+    rows = [_judged(label, own, present, whole.deadline) for label, own in changes.items()]
+    rows.sort(key=lambda row: (str(row.configuration).endswith("-1"), _rank(row)))
+    problem = replace(present.problem, deadline=whole.deadline)
+    return [
+        measured(replace(present, problem=problem, previous=first.previous, configuration=None)),
+        *rows,
+    ]
+
+
+def _changes(present: Record) -> Iterator[tuple[str, Record]]:
+    for resource in present.problem.resources:
+        for change in ("+1", "-1") if resource.renewable and resource.limited else ():
+            try:
+                (own,) = load(present, {"capacity": {resource.name: change}})
+            except InputError as error:
+                reason = (
+                    str(error)
+                    .removeprefix(f"{present.instance}: ")
+                    .removesuffix(" Lower the demand or raise the capacity.")
+                )
+                own = Record(
+                    instance=present.instance,
+                    problem=present.problem,
+                    feasible=False,
+                    impossible=reason,
+                )
+            yield f"what-if {resource.name}={change}", own
+
+
+def _may_differ(label: str, changed: Record, present: Record) -> bool:
+    """Not if the present plan does without the one, or if the links alone take as long."""
+    if changed.impossible or label.endswith("-1"):
+        return not changed.impossible and _rank(changed) != _rank(present)
+    shortest = max(finish for _, finish in earliest_times(present.problem).values())
+    return not present.feasible or present.makespan != shortest
+
+
+def _rank(record: Record) -> tuple[bool, int, int]:
+    """Lower is better: a plan at all, then the dates that it misses, then its length."""
+    if not record.schedule:
+        return True, 0, 0
+    missed = missed_dates(record.problem, record.schedule)
+    broken = len(violations(record.problem, record.schedule)) > len(missed)
+    return broken, len(missed), max(run.finish for run in record.schedule)
+
+
+def _under(limits: Record, plan: Record) -> Record:
+    """The schedule of `plan`, judged by the problem of `limits`."""
+    return measured(replace(limits, schedule=plan.schedule))
+
+
+def _judged(label: str, changed: Record, present: Record, deadline: int | None) -> Record:
+    """The present plan stands in wherever it is at least as good."""
+    row = replace(changed, configuration=label, previous=present.schedule)
+    if not row.schedule:
+        return row
+    row = min(_under(row, present), row, key=_rank)
+    return measured(replace(row, problem=replace(row.problem, deadline=deadline)))
