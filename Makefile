@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/rcpsp solve instances/clinic.xlsx -o $(VENV)/clinic.parquet
@@ -16,6 +16,13 @@ lint: $(VENV)/.developer
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The oldest release of each library that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv $(VENV)-lowest
+	sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\(.*\)".*/\1==\2/p' pyproject.toml > $(VENV)-lowest/pins.txt
+	$(VENV)-lowest/bin/pip install -q -c $(VENV)-lowest/pins.txt -e . hypothesis pytest
+	$(VENV)-lowest/bin/pytest -q tests/test_libraries.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -18,6 +18,7 @@ from rcpsp_cli.model.problem import (
 from rcpsp_cli.model.record import Placement, Record
 from rcpsp_cli.pipeline import check, generate, improve, parse, report, solve, what_if, write
 from rcpsp_cli.running.batch import Interrupted, Progress
+from rcpsp_cli.studies import bench, compare, tune
 from rcpsp_cli.version import __version__
 
 __all__ = [
@@ -41,12 +42,15 @@ __all__ = [
     "Resource",
     "Workday",
     "__version__",
+    "bench",
     "check",
+    "compare",
     "generate",
     "improve",
     "parse",
     "report",
     "solve",
+    "tune",
     "what_if",
     "write",
 ]

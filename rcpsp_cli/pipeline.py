@@ -70,7 +70,8 @@ def solve(
         seed=seed,
         parameters=parameters,
     )
-    records = _once(load(inputs, options, needs_cash=settings.objective not in (None, "makespan")))
+    aims = settings.objective or "makespan"
+    records = _once(load(inputs, options, aims != "makespan", needs_ranges="fuzzy" in aims))
     return run_all(records, settings, worker_count(workers), on_progress)
 
 

@@ -13,7 +13,7 @@ from rcpsp_cli.messages import import_extra, listing, note, suggest
 from rcpsp_cli.model.calendar import intersection
 from rcpsp_cli.model.checker import missed_dates, overloaded, violations
 from rcpsp_cli.model.dating import input_schedule, moments
-from rcpsp_cli.model.measures import cash_flows, project_spans
+from rcpsp_cli.model.measures import cash_flows, front_spread, project_spans
 from rcpsp_cli.model.network import earliest_times
 from rcpsp_cli.model.portfolio import join
 from rcpsp_cli.model.remaining import Remaining
@@ -56,6 +56,7 @@ __all__ = [
     "cash_flows",
     "earliest_times",
     "finish_in_this_order",
+    "front_spread",
     "hookimpl",
     "html_page",
     "import_extra",

@@ -1,8 +1,11 @@
-"""The docs are held against the product. Run this file to write docs/components.md anew."""
+"""The docs are held against the product. Run this file to write their generated parts anew."""
 
+import ast
+import inspect
 import re
 import shutil
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -10,6 +13,7 @@ import pytest
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import rcpsp_cli as rcpsp
+from rcpsp_cli import plugin, testing, toolkit
 from rcpsp_cli.cli.plugins import catalogue
 from tests.support import INSTANCES, ROOT, install, succeeds
 
@@ -34,6 +38,39 @@ def components_page():
             lines.append(f"| `{name}` | {parameters} | {summary} |")
             last = kind
     return "\n".join(lines) + "\n"
+
+
+def api_page():
+    """With its last section made anew."""
+    lines = []
+    for module in (rcpsp, plugin, toolkit, testing):
+        functions = {name: getattr(module, name) for name in module.__all__}
+        if module is toolkit:
+            members = inspect.getmembers(toolkit.Search) + inspect.getmembers(toolkit.Population)
+            functions |= {
+                getattr(f, "__qualname__", "_").replace("Evaluator", "Search"): f
+                for _, f in members
+            }
+        lines += ["", f"# {module.__name__}"]
+        for name, function in functions.items():
+            if (
+                inspect.isfunction(function := getattr(function, "py_func", function))
+                and "._" not in name
+            ):
+                lines.append(name + _written(function))
+    page = (ROOT / "docs/api.md").read_text("utf-8").partition("```text\n")[0]
+    return page + "```text\n" + "\n".join(lines[1:]) + "\n```\n"
+
+
+def _written(function):
+    """As in the source, so that aliases keep their names."""
+    node = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
+    returns = f" -> {ast.unparse(node.returns)}" if node.returns else ""
+    return f"({ast.unparse(node.args).removeprefix('self').lstrip(', ')}){returns}"
+
+
+def test_the_signatures_are_current():
+    assert (ROOT / "docs/api.md").read_text("utf-8") == api_page()
 
 
 def test_the_list_of_components_is_current():
@@ -81,3 +118,4 @@ def test_links_lead_somewhere(page):
 
 if __name__ == "__main__":
     (ROOT / "docs/components.md").write_text(components_page(), "utf-8")
+    (ROOT / "docs/api.md").write_text(api_page(), "utf-8")

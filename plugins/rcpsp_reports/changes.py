@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from rcpsp_cli import Activity, Problem, Record
 from rcpsp_cli.plugin import (
+    Remaining,
     finish_in_this_order,
     input_schedule,
     listing,
@@ -47,11 +48,14 @@ def comparison(record: Record, whole: bool) -> dict[str, str]:
     faults, missed = violations(problem, old.schedule), missed_dates(problem, old.schedule)
     others = len(faults) - len(missed) - sum(over.values())
     flaws = [f"overload {listing(over)}"] * bool(over)
-    flaws += [f"break {counted(others, 'link')} or earliest date(s)"] * bool(others)
+    flaws += [f"break a link or an earliest date {counted(others, 'time')}"] * bool(others)
     flaws += [f"miss {counted(len(missed), 'latest date')}"] * bool(missed)
+    unfit = "not feasible" + " as the plan is now" * bool(record.previous)
+    resolved = [name for name in over if name not in still]
+    in_part = any(each.resource in resolved for each in Remaining(problem).overloads)
     return {
-        label: f"not feasible: those dates {'; '.join(flaws)}" if flaws else "feasible",
-        "overloads resolved": listing((name for name in over if name not in still), 12),
+        label: f"{unfit}: those dates {'; '.join(flaws)}" if flaws else "feasible",
+        "overloads resolved": listing(resolved, 12) + ", except those of fixed work" * in_part,
         f"against {label}": _verdict(record, old, bool(over), bool(flaws), whole),
     }
 
@@ -64,13 +68,18 @@ def _verdict(record: Record, old: Record, overloads: bool, flawed: bool, whole: 
     change = _span(problem, min(was, now), max(was, now))
     closed_up = finish_in_this_order(problem, old.schedule)
     if now > was:
-        cause = ", with those faults mended" if flawed else ""
+        cause = ", with those faults mended" if flawed and record.feasible else ""
         saved = f"; in the same order it would be {_span(problem, now, closed_up)} more"
         return f"{change} later{cause}" + saved * (overloads and closed_up > now)
     sooner = f"{change} earlier" if whole else f"ends {change} sooner as it was read"
     middle = min(max(closed_up, now), was)
+    if middle == now and record.previous:
+        return f"{sooner} in the same order, as the plan now leaves room for that"
     if middle == now:
-        return f"{sooner}, only because those dates were let go; --keep-dates holds them"
+        return (
+            f"{sooner}, only because those dates were let go, which no link or present capacity "
+            "needs; --keep-dates holds them"
+        )
     order = "a better order on the resources" + " and other modes" * problem.has_modes
     if middle == was:
         return f"{sooner}, all of it from {order}"

@@ -1,7 +1,7 @@
 """The summary of a result: how it compares with the input, what it stands on, and its search."""
 
-from rcpsp_cli import Problem, Record
-from rcpsp_cli.plugin import Remaining, listing
+from rcpsp_cli import Calendar, Problem, Record
+from rcpsp_cli.plugin import Remaining, Timing, listing, missed_dates
 from rcpsp_reports.analysis import Analysis
 from rcpsp_reports.changes import comparison
 from rcpsp_reports.wording import (
@@ -15,6 +15,8 @@ from rcpsp_reports.wording import (
     times_of,
     when,
 )
+
+_MOST_MISSED = 8
 
 
 def is_whole(problem: Problem) -> bool:
@@ -52,7 +54,13 @@ def summary(record: Record) -> dict[str, str]:
         return size | {"schedule": f"none: {record.impossible}" if record.impossible else "none"}
     facts = {"warning": "no links were read, so nothing waits for anything" * _lacks_links(problem)}
     facts["feasible"] = "yes" if record.feasible else "NO: see rcpsp check, and rcpsp what-if"
+    schedule = record.schedule or ()
+    if not record.feasible and (missed := missed_dates(problem, schedule)):
+        rest = f"; and {len(missed) - _MOST_MISSED:,} more" * (len(missed) > _MOST_MISSED)
+        facts["missed"] = "; ".join(missed[:_MOST_MISSED]) + rest
     facts["makespan"] = _length(problem, in_standard_time(problem, record.makespan))
+    if in_standard_time(problem, min(run.start for run in schedule)) > 0:
+        facts["counted from"] = when(problem, 0)
     if date(problem, record.makespan, finish=True):
         facts["finish"] = max(finish for _, finish in times_of(record).values())
     if problem.deadline is not None:
@@ -119,8 +127,11 @@ def _measures(record: Record) -> dict[str, str]:
         values["mean completion time"] = record.mean_completion_time
         values["total project delay"] = record.total_project_delay
     facts = {label: number(value) for label, value in values.items() if value is not None}
-    if problem.time_unit in ("hour", "minute") and not problem.calendars:
-        facts |= {label: span(problem, values[label] or 0) for label in [*values][2:]}
+    if problem.time_unit != "period":  # a mean has no dates, so it counts usual weeks
+        share = Timing(problem).calendar().minutes_in("week") / (
+            problem.calendar or Calendar()
+        ).minutes_in("week")
+        facts |= {label: span(problem, share * (values[label] or 0)) for label in [*values][2:]}
     for name, value in zip(record.objectives, record.values, strict=False):
         if name != "makespan":
             facts.setdefault(MEASURES.get(name, name), number(value))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rcpsp_cli import Record
+from rcpsp_cli.plugin import front_spread
 from rcpsp_reports.wording import MEASURES, number
 
 
@@ -34,16 +35,15 @@ def hypervolume(costs: np.ndarray, reference: np.ndarray) -> float:
 
 
 def front_facts(front: list[Record]) -> dict[str, str]:
-    costs = costs_of(front)
+    costs, first, values = costs_of(front), front[0], [each.values for each in front]
     extent = np.ptp(costs, axis=0)
     reference = costs.max(axis=0) + 0.1 * extent
     place = " and ".join(map(number, reference * np.sign(costs[0] * front[0].values + 1e-300)))
     facts = {
         "size of the front": str(len(front)),
         "hypervolume": f"{number(hypervolume(costs, reference))}, from {place}",
-        "spread": f"{np.hypot(*extent / np.maximum(abs(costs).max(axis=0), 1e-300)):.3f}",
+        "spread": f"{front_spread(first.problem, first.objectives, values, first.npv_bound):.3f}",
     }
-    first = front[0]
     bounds = {"makespan": first.critical_path, "npv": first.npv_bound and -first.npv_bound}
     ideal = [bounds.get(name) for name in first.objectives]
     if None not in ideal:

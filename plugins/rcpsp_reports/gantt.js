@@ -76,7 +76,7 @@ class Gantt {
   }
 
   draw(everything) {
-    const { plan } = this, width = $("rows").clientWidth, times = plan.dated ? 76 : 48;
+    const { plan } = this, width = $("rows").clientWidth, times = plan.dated ? 86 : 48;
     this.name = Math.min(300, width / 4);
     this.columns = [this.name, this.name + times, this.name + 2 * times];
     this.left = this.columns[2] + (plan.finishes.length ? 100 : 56);

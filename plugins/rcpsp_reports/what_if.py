@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rcpsp_cli import Record
 from rcpsp_cli.plugin import missed_dates
-from rcpsp_reports.wording import between, span, when
+from rcpsp_reports.wording import between, counted, span, when
 
 HEADINGS = ["resource", "change", "finish", "effect"]
 
@@ -46,7 +46,8 @@ def _effect(present: Record, changed: Record) -> str:
     gain = between(present.problem, changed.makespan or 0, present.makespan or 0)
     words = f"{'saves' if gain > 0 else 'costs'} {span(present.problem, abs(gain))}"
     was, now = (len(missed_dates(r.problem, r.schedule or ())) for r in (present, changed))
-    dates = "; meets every date" if was and not now else f"; misses {now} date(s)" * (now != was)
+    missing = f"; {'still ' * (now == was)}misses {counted(now, 'date')}"
+    dates = missing if now else "; meets every date" * bool(was)
     return (words if gain else "none") + dates
 
 
@@ -55,6 +56,6 @@ def advice(records: list[Record]) -> str:
     more = [each for each in variants(records) if each.change == "+1"]
     if not more:
         return ""
-    if (effect := _effect(records[0], more[0].record)) == "none":
+    if (effect := _effect(records[0], more[0].record)).split("; still")[0] == "none":
         return "One more of any single resource was not found to gain anything."
     return f"One more {more[0].resource} helps most: it {effect}.".replace("it none; ", "it ")

@@ -3,7 +3,10 @@
 import gc
 import os
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import wraps
+from typing import Annotated, Any
 
 import typer
 
@@ -26,6 +29,16 @@ from rcpsp_cli.inputs.sources import EarlierStageFailed
 from rcpsp_cli.messages import InputError
 from rcpsp_cli.version import __version__
 
+
+def _printing_to_stderr(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        with redirect_stdout(sys.stderr):
+            command(**arguments)
+
+    return run
+
+
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -45,7 +58,8 @@ for command in (
     compare.compare,
     tune.tune,
 ):
-    app.command()(command)
+    # A plugin's print would corrupt the pipe.
+    app.command()(_printing_to_stderr(command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -59,8 +73,13 @@ def rcpsp(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
     ] = False,
+    traceback: Annotated[
+        bool, typer.Option("--traceback", help="Show the traceback when a plugin fails.")
+    ] = False,
 ) -> None:
     """Resource-constrained project scheduling: parse | solve | improve | report."""
+    if traceback:
+        os.environ["RCPSP_TRACEBACK"] = "1"  # which worker processes see too
 
 
 def main() -> None:

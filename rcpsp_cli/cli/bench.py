@@ -2,15 +2,15 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from msgspec.structs import asdict
 from typer import Option
 
-from rcpsp_cli import pipeline
+from rcpsp_cli import studies
 from rcpsp_cli.cli import options as shared
 from rcpsp_cli.cli.terminal import BAD_INPUT, INFEASIBLE, progress_bar, say
-from rcpsp_cli.experiments.campaign import run_campaign
 from rcpsp_cli.experiments.configurations import overridden, read_configurations
 from rcpsp_cli.messages import InputError
-from rcpsp_cli.running.settings import Settings, worker_count
+from rcpsp_cli.running.settings import Settings
 
 
 @shared.with_problem_options
@@ -41,11 +41,17 @@ def bench(
     if len(dict(named)) < len(named):
         raise InputError("two configurations have the same name. Give each its own.")
     common = shared.search_options(locals())
-    configurations = {name: overridden(own, seed=seed, **common) for name, own in named}
-    records = pipeline.parse(inputs or "-", **options)
+    configurations = {name: asdict(overridden(own, seed=seed, **common)) for name, own in named}
     with progress_bar() as show:
-        tally = run_campaign(
-            records, configurations, seeds, output, worker_count(workers), cluster, show
+        tally = studies.bench(
+            inputs or "-",
+            folder=output,
+            configurations=configurations,
+            seeds=seeds,
+            workers=workers,
+            cluster=cluster,
+            on_progress=show,
+            **options,
         )
     say(
         "error" if tally.failed else "note",

@@ -1,11 +1,12 @@
-import sys
 from typing import Annotated
 
 from rich.table import Table
 from rich.text import Text
-from typer import Option
+from typer import Exit, Option
 
-from rcpsp_cli.cli.terminal import print_result
+from rcpsp_cli.authoring.new_package import write_package
+from rcpsp_cli.authoring.trial import try_package
+from rcpsp_cli.cli.terminal import BAD_INPUT, STDOUT, print_result, printable
 from rcpsp_cli.messages import InputError, note, suggest
 from rcpsp_cli.registry.catalogue import components
 from rcpsp_cli.registry.hooks import HOOKS
@@ -15,12 +16,39 @@ HEADINGS = ("kind", "name", "parameters", "summary", "package")
 
 def plugins(
     kind: Annotated[str | None, Option(help="Only components of this kind.")] = None,
+    test: Annotated[
+        str | None, Option(metavar="PACKAGE", help="Try its components on problems of every kind.")
+    ] = None,
+    new: Annotated[
+        str | None, Option(metavar="NAME", help="Write a package to start from.")
+    ] = None,
 ) -> None:
     """List every algorithm, operator, objective, reader and report format."""
+    if new:
+        note(f"now run: pip install -e ./{write_package(new)}; rcpsp plugins --test {new}")
+    elif test:
+        _try(test)
+    else:
+        _list(kind)
+
+
+def _try(package: str) -> None:
+    verdicts = try_package(package)
+    lines = [
+        f"{own.component}: {printable(words)}\n"
+        for own in verdicts
+        for words in own.faults or [f"passed on {own.passed} problems"]
+    ]
+    print_result("".join(lines))
+    if any(own.faults for own in verdicts):
+        raise Exit(BAD_INPUT)
+
+
+def _list(kind: str | None) -> None:
     if kind and kind not in HOOKS:
         raise InputError(f"there is no kind '{kind}'. {suggest(kind, HOOKS)}")
     rows = [row for row in catalogue() if kind in (None, row[0])]
-    if not sys.stdout.isatty():  # one line each, for grep and cut
+    if not STDOUT.isatty():  # one line each, for grep and cut
         print_result("".join("\t".join(row) + "\n" for row in [HEADINGS, *rows]))
         return
     table = Table(*HEADINGS, box=None)

@@ -1,10 +1,9 @@
-import sys
 from typing import Annotated
 
 from typer import Option
 
 from rcpsp_cli.cli.options import Inputs, Output
-from rcpsp_cli.cli.terminal import prepare, put
+from rcpsp_cli.cli.terminal import STDOUT, prepare, put
 from rcpsp_cli.inputs.reading import load
 from rcpsp_cli.messages import InputError
 from rcpsp_cli.running import reporting
@@ -37,6 +36,6 @@ def report(
         name: value for name, value in (("simulate", simulate), ("seed", seed)) if value is not None
     }
     form = reporting.report_format(format or "table", asked)
-    if not output and sys.stdout.isatty() and not traits(form.function).for_terminal:
+    if not output and STDOUT.isatty() and not traits(form.function).for_terminal:
         raise InputError(f"a {form.name} report cannot be shown in a terminal. Add -o FILE.")
     put(reporting.draw(form, reporting.picked(load(inputs or "-", {}), pick)), output)

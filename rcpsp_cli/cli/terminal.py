@@ -24,6 +24,7 @@ from rcpsp_cli.store import parquet
 from rcpsp_cli.store.files import require_writable, write_atomically
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+STDOUT = sys.stdout  # for results alone: while a command runs, `print` goes to standard error
 _MOST_ALIKE = 10
 _READ_ONLY = dict.fromkeys((".mpp", ".mpx", ".pod", ".gan"), ".xml") | {".xls": ".xlsx"}
 
@@ -114,17 +115,19 @@ def prepare(output: Path | None, inputs: list[str]) -> Path | None:
     return output
 
 
-def print_result(drawing: Any) -> None:
+def print_result(drawing: Any) -> bool:
+    """False if nothing reads it any more."""
     try:
-        if sys.stdout.isatty() and not isinstance(drawing, str | bytes):
-            Console().print(drawing)
+        if STDOUT.isatty() and not isinstance(drawing, str | bytes):
+            Console(file=STDOUT).print(drawing)
         else:
-            sys.stdout.buffer.write(reporting.to_bytes(drawing))
-            sys.stdout.buffer.flush()
+            STDOUT.buffer.write(reporting.to_bytes(drawing))
+            STDOUT.buffer.flush()
     except BrokenPipeError:
-        pass  # as after `| head`: the reader has what it wanted
+        return False  # as after `| head`: the reader has what it wanted
     except OSError as error:
         raise InputError(f"cannot write to standard output: {error.strerror}.") from None
+    return True
 
 
 def put(drawing: Any, output: Path | None) -> None:
@@ -134,16 +137,16 @@ def put(drawing: Any, output: Path | None) -> None:
         print_result(drawing)
 
 
-def deliver(records: list[Record], output: Path | None) -> None:
+def deliver(records: list[Record], output: Path | None) -> bool:
     """To the file; else Parquet to a pipe, and a report to a terminal."""
     if output:
         if output.suffix not in ("", ".parquet", ".pq") and not reporting.format_for(output):
             note(f"{output}: no report format has this ending, so this is a Parquet schedule file.")
         pipeline.write(records, output)
-    elif sys.stdout.isatty():
-        print_result(reporting.draw(reporting.report_format("table", {}), records))
-    else:
-        print_result(parquet.encode(records))
+        return True
+    if STDOUT.isatty():
+        return print_result(reporting.draw(reporting.report_format("table", {}), records))
+    return print_result(parquet.encode(records))
 
 
 def search_and_deliver(search: Callable[..., list[Record]], output: Path | None) -> None:
@@ -151,8 +154,8 @@ def search_and_deliver(search: Callable[..., list[Record]], output: Path | None)
         with progress_bar() as show:
             records = search(on_progress=show)
     except Interrupted as interruption:
-        deliver(interruption.records, output)
-        say("note", "interrupted; the best so far is written.")
+        fate = "written" if deliver(interruption.records, output) else "lost, as the pipe is closed"
+        say("note", f"interrupted; the best so far is {fate}.")
         raise typer.Exit(INTERRUPTED) from None
     deliver(records, output)
     for record in records:

@@ -1,20 +1,16 @@
-from contextlib import nullcontext
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
+from msgspec.structs import asdict
 from typer import Option
 
-from rcpsp_cli import pipeline
+from rcpsp_cli import studies
 from rcpsp_cli.cli import options as shared
 from rcpsp_cli.cli.terminal import prepare, progress_bar, put
 from rcpsp_cli.experiments import designs, tuning
-from rcpsp_cli.experiments.campaign import run_campaign
 from rcpsp_cli.experiments.configurations import overridden, to_toml
 from rcpsp_cli.experiments.presenting import format_of, present
-from rcpsp_cli.experiments.results import read_results
-from rcpsp_cli.messages import InputError
-from rcpsp_cli.running.settings import Settings, worker_count
+from rcpsp_cli.running.settings import Settings
 
 
 @shared.with_problem_options
@@ -65,27 +61,28 @@ def tune(
     form = format_of(None, report)
     if results:
         experiment = tuning.read_experiment(results, factor or [], response or [])
+        levels, findings = designs.analysed(experiment, design)
+        best = tuning.treated(base, levels)
     else:
         factors = {
-            n: [level.strip() for level in text.split(",")]
-            for n, text in shared.pairs("--factor", factor).items()
+            name: [level.strip() for level in text.split(",")]
+            for name, text in shared.pairs("--factor", factor).items()
         }
-        design = design or ("L9" if len(factors) <= 4 else "L27")
-        treatments = designs.treatments(design.replace("l", "L"), factors)
-        configurations = {tuning.name_of(each): tuning.treated(base, each) for each in treatments}
-        records = pipeline.parse(inputs or "-", **options)
-        with nullcontext(runs) if runs else TemporaryDirectory() as folder, progress_bar() as show:
-            tally = run_campaign(
-                records, configurations, seeds, Path(folder), worker_count(workers), cluster, show
+        with progress_bar() as show:
+            keywords, findings = studies.tune(
+                inputs or "-",
+                factors=factors,
+                base=asdict(base),
+                design=design,
+                responses=response or [],
+                folder=runs,
+                seeds=seeds,
+                workers=workers,
+                cluster=cluster,
+                on_progress=show,
+                **options,
             )
-            if tally.failed:
-                raise InputError(
-                    f"{tally.failed} runs failed, so the treatments cannot be compared."
-                )
-            experiment = tuning.observe(treatments, read_results([folder]), response or [])
-    best, findings = (designs.response_surface if design == "surface" else designs.main_effects)(
-        experiment
-    )
+        best = Settings(**keywords)
     if output:
-        put(to_toml({"tuned": tuning.treated(base, best)}), output)
+        put(to_toml({"tuned": best}), output)
     put(present(findings, form), report)

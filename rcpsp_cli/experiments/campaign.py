@@ -8,13 +8,15 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from rcpsp_cli.experiments.cluster import run_on_cluster
-from rcpsp_cli.experiments.folder import RunKey, campaign_folder
+from rcpsp_cli.experiments.folder import Manifest, RunKey, campaign_folder
 from rcpsp_cli.messages import InputError, located, note
 from rcpsp_cli.model.record import Record
+from rcpsp_cli.registry.catalogue import version_of
 from rcpsp_cli.running.batch import Progress
 from rcpsp_cli.running.one import recipe_for
 from rcpsp_cli.running.pool import Job, Stop, run_many
 from rcpsp_cli.running.settings import Settings, require_at_least
+from rcpsp_cli.search.components import OWN_PACKAGE
 
 _SLOW_RUN = 0.25  # seconds; such a run is worth a file of its own
 
@@ -45,7 +47,10 @@ def run_campaign(
     }.values()
     stop = Stop()
     done = failed = infeasible = 0
-    with campaign_folder(path, records, configurations) as folder, stop.on_interrupt():
+    parts = set().union(*needed.values())
+    versions = {package: version_of(package) for package, _ in parts if package != OWN_PACKAGE}
+    manifest = Manifest.of(records, configurations, versions, seeds)
+    with campaign_folder(path, records, manifest) as folder, stop.on_interrupt():
         finished = folder.finished()
 
         def missing() -> Iterator[Job[RunKey]]:
@@ -58,7 +63,7 @@ def run_campaign(
 
         total = sum(1 for _ in missing())
         if cluster and total:
-            results = run_on_cluster(missing(), cluster, set().union(*needed.values()), stop)
+            results = run_on_cluster(missing(), cluster, parts, stop)
         else:
             results = run_many(missing(), workers, stop)
         with closing(results):  # type: ignore[type-var]

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from rcpsp_cli.messages import InputError, import_extra, note
-from rcpsp_cli.registry.catalogue import components
+from rcpsp_cli.registry.catalogue import components, version_of
 from rcpsp_cli.running.pool import Job, Key, Result, Stop, attempt
 from rcpsp_cli.version import __version__
 
@@ -44,7 +44,7 @@ def run_on_cluster(
                 if not running:
                     return
                 with suppress(TimeoutError):
-                    distributed.wait(running, timeout=0.5, return_when="FIRST_COMPLETED")
+                    distributed.wait([*running], timeout=0.5, return_when="FIRST_COMPLETED")
                 for future in [future for future in running if future.done()]:
                     yield _collected(future, running.pop(future), distributed)
         except InputError:
@@ -69,8 +69,8 @@ def _collected(future: Any, job: Job[Key], distributed: Any) -> tuple[Key, Resul
         )
 
 
-def _inventory() -> tuple[str, set[tuple[str, str]]]:
-    return __version__, {(component.package, component.name) for component in components()}
+def _inventory() -> tuple[str, dict[tuple[str, str], str]]:
+    return __version__, {(c.package, c.name): version_of(c.package) for c in components()}
 
 
 def _vet(client: Any, workers: list[str], needed: set[tuple[str, str]]) -> None:
@@ -82,8 +82,14 @@ def _vet(client: Any, workers: list[str], needed: set[tuple[str, str]]) -> None:
             raise InputError(
                 f"the worker {worker} lacks rcpsp-cli {__version__}. Install it there."
             )
-        for package, name in sorted(needed - answer[1]):
+        for package, name in sorted(needed - set(answer[1])):
             raise InputError(
                 f"the worker {worker} lacks the plugin '{name}'. "
                 f"Install {package} there and restart it."
             )
+        for package, name in sorted(needed):
+            if (theirs := answer[1][package, name]) != version_of(package):
+                raise InputError(
+                    f"the worker {worker} has {package} {theirs}, not {version_of(package)}. "
+                    "Install the same version there and restart it."
+                )

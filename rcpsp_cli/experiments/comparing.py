@@ -23,7 +23,7 @@ _REFERENCE_COLUMNS = {
     "bound": ("lower bound", "upper bound", "bound"),
     "path": ("critical path",),
 }
-_SIGNIFICANT = 0.05
+_SIGNIFICANT, _MOST_EXACT = 0.05, 500
 
 
 def read_reference(path: str | os.PathLike[str], instances: list[str]) -> Reference:
@@ -60,6 +60,7 @@ def compare_results(results: Results, reference: Reference) -> Findings:
     if len(names) > 1:
         tables["friedman"] = _friedman(deviations)
         tables["pairs"] = _pairs(names, deviations)
+        tables["mann-whitney"] = _unpaired(names, deviations)
     if reference:
         headings = ["instance", "configuration", "seed", "value", "best known"]
         tables["records"] = Grid(
@@ -88,6 +89,8 @@ def _summary(
     if len(results.objectives) == 2:
         measures["hypervolume"] = lambda run: -run.cost if run.feasible else 0.0
         measures |= {"spread": lambda run: run.spread, "size": lambda run: float(len(run.points))}
+        for column, name in enumerate(results.objectives):
+            measures[f"mean {name}"] = _front_mean(column, results.signs[column])
     else:
         measures["mean"] = lambda run: sign * run.cost if run.feasible else None
         measures |= {"% off critical path": off("path", "critical_path")} if makespan else {}
@@ -102,6 +105,8 @@ def _summary(
         values = [[v for v in map(measure, runs) if v is not None] for runs in groups]
         if any(values):
             columns[heading] = [fmean(each) if each else None for each in values]
+    columns["% off best run"] = deviations.mean(axis=0).tolist()
+    columns["at most"] = deviations.max(axis=0).tolist()
     columns["best on"] = (deviations == deviations.min(axis=1, keepdims=True)).sum(axis=0).tolist()
     columns["mean rank"] = ranks.tolist()
     rows = sorted(map(list, zip(*columns.values(), strict=True)), key=lambda row: row[-1])
@@ -131,7 +136,7 @@ def _pairs(names: list[str], deviations: np.ndarray) -> Grid:
         differing = lead[lead != 0]
         if (np.sign(differing) * stats.rankdata(abs(differing))).sum() < 0:
             one, other, lead = other, one, -lead
-        p = float(stats.wilcoxon(differing).pvalue) if len(differing) else 1.0
+        p = wilcoxon(differing)
         rows.append(
             [names[one], names[other], *(int(n.sum()) for n in (lead > 0, lead == 0, lead < 0)), p]
         )
@@ -139,6 +144,38 @@ def _pairs(names: list[str], deviations: np.ndarray) -> Grid:
         row += [adjusted, "yes" if adjusted < _SIGNIFICANT else "no"]
     headings = ["ahead", "behind", "wins", "ties", "losses", "p", "p (Holm)", "significant"]
     return Grid("Wilcoxon signed-rank tests, at 5 %", headings, rows)
+
+
+def wilcoxon(differences: np.ndarray) -> float:
+    """The two-sided p of the signed-rank test. Exact, ties included, for up to 500 differences."""
+    from scipy import stats
+
+    if len(differences) > _MOST_EXACT:
+        return float(stats.wilcoxon(differences, correction=True).pvalue)
+    ranks = (2 * stats.rankdata(abs(differences))).astype(int)  # a tie's mean rank may end in .5
+    chances = np.zeros(ranks.sum() + 1)  # of each sum of positive ranks, if signs are coin flips
+    chances[0] = 1
+    for rank in ranks:
+        chances = (chances + np.roll(chances, rank)) / 2
+    smaller = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
+    return min(1.0, 2 * float(chances[: smaller + 1].sum()))
+
+
+def _unpaired(names: list[str], deviations: np.ndarray) -> Grid:
+    from scipy import stats
+
+    rows: list[list[Any]] = []
+    for pair in combinations(np.argsort(deviations.mean(axis=0), kind="stable"), 2):
+        test = stats.mannwhitneyu(*deviations[:, pair].T)
+        p = float(np.nan_to_num(test.pvalue, nan=1))
+        rows.append([*(names[each] for each in pair), float(test.statistic), p])
+    for row, adjusted in zip(rows, holm([row[-1] for row in rows]), strict=True):
+        row.append(adjusted)
+    return Grid("Mann-Whitney tests", ["ahead", "behind", "U", "p", "p (Holm)"], rows)
+
+
+def _front_mean(column: int, sign: int) -> Callable[[Run], float | None]:
+    return lambda run: sign * fmean(point[column] for point in run.points) if run.feasible else None
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

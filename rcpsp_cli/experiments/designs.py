@@ -183,3 +183,8 @@ def _numbers(factor: str, levels: list[str]) -> list[float]:
         raise InputError(
             f"a response surface needs numbers, but {factor} has others. Use L9 or L27."
         ) from None
+
+
+def analysed(experiment: Experiment, design: str | None) -> tuple[dict[str, str], Findings]:
+    """The best treatment, by the analysis that suits the design."""
+    return (response_surface if design == "surface" else main_effects)(experiment)

@@ -27,9 +27,17 @@ _ROWS_A_FILE, _SECONDS_A_FILE = 256, 1.0
 class Manifest(msgspec.Struct):
     configurations: dict[str, Settings]
     instances: dict[str, str]  # with a fingerprint of each problem
+    plugins: dict[str, str] = {}  # the version of each other package that takes part
+    seeds: int = 0
 
     @classmethod
-    def of(cls, records: Sequence[Record], configurations: Mapping[str, Settings]) -> "Manifest":
+    def of(
+        cls,
+        records: Sequence[Record],
+        configurations: Mapping[str, Settings],
+        plugins: dict[str, str],
+        seeds: int,
+    ) -> "Manifest":
         prints: dict[str, str] = {}
         for record in records:
             own = _fingerprint(record.problem)
@@ -38,7 +46,7 @@ class Manifest(msgspec.Struct):
                     f"two different instances are named {record.instance}. "
                     "Give the folder above them, so that their paths tell them apart."
                 )
-        return cls(dict(configurations), prints)
+        return cls(dict(configurations), prints, plugins, seeds)
 
     def renewed(self, records: Sequence[Record]) -> "Manifest":
         """With today's fingerprints in the place of those that format version 1 gave."""
@@ -47,7 +55,7 @@ class Manifest(msgspec.Struct):
             stored, own = prints.get(record.instance), _fingerprint(record.problem)
             if stored not in (None, own) and stored == _fingerprint(as_version_1(record.problem)):
                 prints[record.instance] = own
-        return Manifest(self.configurations, prints)
+        return Manifest(self.configurations, prints, self.plugins, self.seeds)
 
     def difference(self, later: "Manifest") -> str | None:
         """Why `later` does not continue this campaign. It may add to it."""
@@ -60,7 +68,19 @@ class Manifest(msgspec.Struct):
                     return f"it has the {what} '{name}', which this one lacks"
                 if new[name] != value:
                     return f"its {what} '{name}' is not the same as this one's"
+        for package, version in self.plugins.items():
+            if later.plugins.get(package, version) != version:
+                return f"it ran with {package} {version}, and {later.plugins[package]} is installed"
         return None
+
+
+def planned_runs(path: Path) -> int:
+    """0 if this is no campaign's folder, or one that does not say."""
+    try:
+        own = msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest)
+    except (OSError, msgspec.DecodeError):
+        return 0
+    return own.seeds * len(own.configurations) * len(own.instances)
 
 
 def _fingerprint(problem: object) -> str:
@@ -106,10 +126,7 @@ class Folder:
 
 
 @contextmanager
-def campaign_folder(
-    path: Path, records: Sequence[Record], configurations: Mapping[str, Settings]
-) -> Iterator[Folder]:
-    manifest = Manifest.of(records, configurations)
+def campaign_folder(path: Path, records: Sequence[Record], manifest: Manifest) -> Iterator[Folder]:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:

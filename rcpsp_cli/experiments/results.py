@@ -1,15 +1,20 @@
 """The results of a campaign as numbers, without the problems and the schedules."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
+from rcpsp_cli.experiments.folder import planned_runs
 from rcpsp_cli.inputs.sources import sources
-from rcpsp_cli.messages import InputError, listing, located
+from rcpsp_cli.messages import InputError, listing, located, note
+from rcpsp_cli.model.measures import front_spread
+from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.registry.catalogue import of_family
 from rcpsp_cli.search.components import traits
 from rcpsp_cli.store import parquet
@@ -17,6 +22,7 @@ from rcpsp_cli.store import parquet
 _COLUMNS = [
     *("instance", "configuration", "algorithm", "operators", "parameters", "seed", "feasible"),
     *("objectives", "values", "lower_bound", "critical_path", "npv_bound", "seconds", "schedules"),
+    *("maximised", "objective_parameters", "plugins"),
 ]
 
 
@@ -66,8 +72,9 @@ class Results:
         return np.round(table, 9)  # so that rounding errors break no ties
 
 
-def read_results(paths: Iterable[str | os.PathLike[str]]) -> Results:
-    rows = [row for path in paths for row in _rows(path) if row.get("values")]
+def read_results(paths: Sequence[str | os.PathLike[str]]) -> Results:
+    problems: dict[str, Problem] = {}
+    rows = [row for path in paths for row in _rows(path, problems) if row.get("values")]
     kinds = {tuple(row["objectives"]) for row in rows}
     if not kinds:
         raise InputError("there are no runs to compare. Make some with rcpsp bench.")
@@ -75,22 +82,71 @@ def read_results(paths: Iterable[str | os.PathLike[str]]) -> Results:
         names = listing(sorted("+".join(kind) for kind in kinds))
         raise InputError(f"these runs have different objectives: {names}. Compare one at a time.")
     (objectives,) = kinds
-    known = of_family("objective")
-    signs = [-1 if n in known and traits(known[n].function).maximise else 1 for n in objectives]
+    _require_one_objective(rows)
+    signs = _signs(objectives, rows)
     results = Results(objectives, signs, _grouped(rows, signs))
     _require_same_instances(results.runs)
+    _note_gaps(results, paths)
     for instance in results.instances if len(objectives) == 2 else ():
-        _measure_fronts([run for run in results.of_instance(instance) if run.feasible])
+        runs = [run for run in results.of_instance(instance) if run.feasible]
+        _measure_fronts(runs)
+        for run in runs:
+            problem, bound = problems[instance], run.row.get("npv_bound")
+            run.spread = front_spread(problem, objectives, run.points, bound)
     return results
 
 
-def _rows(path: str | os.PathLike[str]) -> Iterable[dict[str, Any]]:
+def _require_one_objective(rows: list[dict[str, Any]]) -> None:
+    """Rows of format 1 do not say, and are taken on trust."""
+    stated = [row for row in rows if row.get("maximised")]
+    kinds = {tuple(sorted(row.get("objective_parameters", {}).items())) for row in stated}
+    if len(kinds) > 1:
+        texts = (" ".join(map("=".join, kind)) or "the defaults" for kind in sorted(kinds))
+        raise InputError(
+            f"these runs give their objective different parameters: {listing(texts)}. "
+            "Compare one at a time."
+        )
+    versions = sorted({pair for row in rows for pair in row.get("plugins", {}).items()})
+    for (package, old), (other, new) in pairwise(versions):
+        if package == other:
+            note(f"these runs were made with two versions of {package}: {old} and {new}.")
+
+
+def _signs(objectives: tuple[str, ...], rows: list[dict[str, Any]]) -> list[int]:
+    directions = {tuple(row["maximised"]) for row in rows if row.get("maximised")}
+    if len(directions) > 1:
+        raise InputError("some of these runs maximise what others minimise. Compare one kind.")
+    known = of_family("objective")
+    if not directions and (unknown := [name for name in objectives if name not in known]):
+        raise InputError(
+            f"these runs do not say whether more '{unknown[0]}' is better. Install its plugin."
+        )
+    stored = directions.pop() if directions else ()
+    return [
+        -1 if own else 1
+        for own in stored or (traits(known[n].function).maximise for n in objectives)
+    ]
+
+
+def _note_gaps(results: Results, paths: Sequence[str | os.PathLike[str]]) -> None:
+    counts = [len(runs) for own in results.runs.values() for runs in own.values()]
+    planned = sum(planned_runs(Path(path)) for path in paths)
+    if sum(counts) < (expected := max(planned, len(counts) * max(counts))):
+        note(
+            f"this campaign is incomplete: it has {sum(counts):,} of {expected:,} runs. "
+            "Run rcpsp bench again to do what is missing."
+        )
+
+
+def _rows(path: str | os.PathLike[str], problems: dict[str, Problem]) -> Iterable[dict[str, Any]]:
+    """Only fronts need their problems, which go into `problems`."""
     for source in sources(path):
         if source.data.startswith(parquet.MAGIC):
             with located(source.label):
-                yield from (
-                    row for rows in parquet.read_rows(source.data, _COLUMNS) for row in rows
-                )
+                rows = [row for some in parquet.read_rows(source.data, _COLUMNS) for row in some]
+                if {r["instance"] for r in rows if r.get("values", [])[1:]} - set(problems):
+                    problems |= {r.instance: r.problem for r in parquet.decode(source.data)}
+                yield from rows
         elif source._named:
             raise InputError(
                 f"{source.label}: this is no schedule file. Give the folder of a campaign."
@@ -147,4 +203,3 @@ def _measure_fronts(runs: list[Run]) -> None:
         for run in runs:
             scaled = (run.points - low) / extent
             run.cost = -moocore.hypervolume(scaled, ref=[1.1, 1.1]) / 1.1**2
-            run.spread = float(np.hypot(*np.ptp(scaled, axis=0)))

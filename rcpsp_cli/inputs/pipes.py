@@ -6,8 +6,11 @@ allow that, the next command reports an empty input.
 """
 
 import os
+import signal
 import stat
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 _STDIN, _STDOUT = 0, 1
 
@@ -23,3 +26,23 @@ def earlier_stage_failed() -> bool:
         return False
     status = os.fstat(_STDIN)
     return stat.S_ISFIFO(status.st_mode) and status.st_mtime == 0
+
+
+@contextmanager
+def outlasting_an_interrupt() -> Iterator[list[int]]:
+    """Ctrl-C reaches every stage, and the one before has yet to hand in its best. A second ends."""
+    interrupts: list[int] = []
+
+    def handle(number: int, _: object) -> None:
+        if interrupts:
+            raise KeyboardInterrupt
+        interrupts.append(number)
+
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupts
+        return
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield interrupts
+    finally:
+        signal.signal(signal.SIGINT, before)

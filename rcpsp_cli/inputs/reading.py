@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import msgspec
 from msgspec.structs import replace
@@ -36,10 +36,14 @@ from rcpsp_cli.store import parquet
 Input: TypeAlias = "str | os.PathLike[str] | Problem | Record | Iterable[Input]"
 
 
-def load(inputs: Input, options: ProblemOptions, needs_cash: bool = True) -> list[Record]:
-    """Readers see `needs_cash` as an option: without, a fault in the money need not stop them."""
+def load(
+    inputs: Input, options: ProblemOptions, needs_cash: bool = True, needs_ranges: bool = False
+) -> list[Record]:
+    """Readers see what the job needs as options: a fault in other data need not stop them."""
     check_options(options)
-    options = {**options, "needs_cash": needs_cash}  # type: ignore[typeddict-unknown-key]
+    options = cast(
+        ProblemOptions, {**options, "needs_cash": needs_cash, "needs_ranges": needs_ranges}
+    )
     if not options.get("join"):
         return list(_records(inputs, options))
     # Each file is read with the options for reading; the rest apply to the whole.
@@ -129,8 +133,14 @@ def _reader_for(source: Source, name: str | None) -> Component | None:
         return find("reader", name)
     for reader in of_family("reader").values():
         recognises = traits(reader.function).recognises
-        if recognises and reader.call(recognises, source):
-            return reader
+        try:
+            if recognises and reader.call(recognises, source):
+                return reader
+        except InputError:
+            # A stray document is packed like a workbook, and a stray picture is no text.
+            if source._named or re.search(r"\.(xls\w?|ods|csv|tsv|xer)$", source.label.lower()):
+                raise
+            return None
     # What the user names, and no other reader knows, may be a table with headings of its own.
     head = "" if source.data.startswith(b"\0") else source.text[:4000]
     tabular = re.search(r"[,;\t| ][^\n]*\n.*\w", head, re.S) and "\0" not in head

@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from rcpsp_cli.inputs.pipes import earlier_stage_failed
+from rcpsp_cli.inputs.pipes import earlier_stage_failed, outlasting_an_interrupt
 from rcpsp_cli.inputs.text import decode
 from rcpsp_cli.messages import InputError, located, note
 
@@ -104,7 +104,10 @@ def read_file(path: Path) -> bytes:
 def _standard_input() -> bytes:
     if sys.stdin is None or sys.stdin.isatty():
         raise InputError("nothing is piped in. Name an input file, or see --help.")
-    data = _read(sys.stdin.buffer)
+    with outlasting_an_interrupt() as interrupts:
+        data = _read(sys.stdin.buffer)
+    if interrupts and not data:
+        raise KeyboardInterrupt
     if not data and earlier_stage_failed():
         raise EarlierStageFailed("standard input")
     return data

@@ -28,9 +28,24 @@ def kernel(function: Function) -> Function:
         try:
             if os.path.exists(function.__code__.co_filename):
                 compiled.enable_caching()
+                _forgive_damage(compiled._cache)
         finally:
             numba.config.CACHE_DIR = theirs
     return cast(Function, compiled)
+
+
+def _forgive_damage(cache: Any) -> None:
+    """A file that was cut short is compiled again."""
+    load = cache.load_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:
+            cache.flush()
+            return None
+
+    cache.load_overload = load_or_forget
 
 
 def helper(function: Function) -> Function:

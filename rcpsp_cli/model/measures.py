@@ -1,9 +1,9 @@
 """What a schedule is worth, worked out plainly. These are the values in the schedule file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from math import exp, fsum
+from math import exp, fsum, hypot
 from statistics import fmean
 
 from msgspec.structs import replace
@@ -12,6 +12,8 @@ from rcpsp_cli.model.checker import mismatches, violations
 from rcpsp_cli.model.network import critical_paths
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Record, Schedule
+
+_TIMES = ("makespan", "mean-flow-time", "mean-completion-time", "total-project-delay")
 
 Triple = tuple[float, float, float]
 
@@ -137,3 +139,22 @@ def _max_cash_balance(problem: Problem, schedule: Schedule) -> float:
     flows, now = cash_flows(problem, schedule), problem.status_date or 0
     debt = -fsum(cash for time, cash in flows if time <= now)
     return max(0.0, *accumulate((-cash for time, cash in flows if time > now), initial=debt))
+
+
+def front_spread(
+    problem: Problem,
+    objectives: Sequence[str],
+    values: Sequence[Sequence[float]],
+    npv_bound: float | None,
+) -> float:
+    """Equation 7 of Kucuksayacigil and Ulusoy (2018): the distance between the ends of a front.
+
+    Time is a share of the horizon, and NPV of its bound. Any other is one of its largest value.
+    """
+    horizon = sum(max(mode.duration for mode in a.modes) for a in problem.activities)
+    scales = dict.fromkeys(_TIMES, float(horizon)) | {"npv": abs(npv_bound or 0)}
+    extents = (
+        (max(own) - min(own)) / (scales.get(name) or max(map(abs, own)) or 1)
+        for name, own in zip(objectives, zip(*values, strict=True), strict=True)
+    )
+    return hypot(*extents)

@@ -30,9 +30,20 @@ def recipe_for(record: Record, settings: Settings) -> Recipe:
         require_schedule(record)
     objective = settings.objective or "makespan"
     if settings.algorithm is None and not settings.objective:
-        objective = served(record, settings) or ",".join(record.objectives) or objective
+        objective = served(record, settings) or _stored_objectives(record) or objective
     return make_recipe(
         record, settings.algorithm, objective, settings.operators, settings.parameters
+    )
+
+
+def _stored_objectives(record: Record) -> str:
+    """With their parameters, as `--objective` takes them."""
+    settings = [
+        (*key.partition(".")[::2], value) for key, value in record.objective_parameters.items()
+    ]
+    return ",".join(
+        name + "".join(f":{key}={value}" for owner, key, value in settings if owner == name)
+        for name in record.objectives
     )
 
 

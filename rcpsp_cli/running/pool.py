@@ -98,12 +98,16 @@ def _enter_worker(stop: Stop) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     log.handlers.clear()
     log.propagate = False
-    threading.Thread(target=_leave_with_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 
-def _leave_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        threading.Event().wait(0.5)
+def _leave_with_parent() -> None:
+    """Windows keeps a dead parent's id, and a forked sibling keeps its sentinel open."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    first = os.getppid()
+    while os.getppid() == first and parent.is_alive():
+        parent.join(0.5)
     os._exit(1)
 
 
@@ -139,7 +143,8 @@ def _until_a_crash(
                     running[future] = unsent.pop(0)
                 if not running:
                     return []
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                # On Windows, Ctrl-C does not reach a wait without a time limit.
+                for future in wait(running, 0.5, FIRST_COMPLETED).done:
                     result = future.result()
                     yield running.pop(future)[0], result
         except BrokenProcessPool:

@@ -38,4 +38,4 @@ def worker_count(wish: int | None) -> int:
     """The wish, or else the cores that this process may use."""
     require_at_least("--workers", wish, 1)
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(wish or usable or 1, 256)
+    return min(wish or usable or 1, 61 if os.name == "nt" else 256)  # Windows waits on no more

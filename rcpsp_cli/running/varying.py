@@ -10,6 +10,7 @@ from rcpsp_cli.model.checker import missed_dates, violations
 from rcpsp_cli.model.measures import measured
 from rcpsp_cli.model.network import earliest_times
 from rcpsp_cli.model.record import Record
+from rcpsp_cli.model.remaining import Remaining
 from rcpsp_cli.running.batch import Progress, run_all
 from rcpsp_cli.running.settings import Settings
 
@@ -33,7 +34,8 @@ def vary(
     if not any(resource.renewable and resource.limited for resource in whole.resources):
         raise InputError(f"{given.instance}: no resource has a limit to vary. Give --capacity.")
     # A deadline would end the search where it cannot be met, which is just when this is asked.
-    (first,) = solved([replace(given, problem=replace(whole, deadline=None))], 0)
+    given = replace(given, problem=replace(whole, deadline=None))
+    (first,) = solved([given], 0)
     present = first
     for turn in range(1, 2 * _ROUNDS, 2):
         changes = dict(_changes(present))
@@ -68,6 +70,8 @@ def _changes(present: Record) -> Iterator[tuple[str, Record]]:
         for change in ("+1", "-1") if resource.renewable and resource.limited else ():
             try:
                 (own,) = load(present, {"capacity": {resource.name: change}})
+                if change == "-1":
+                    _require_for_fixed_work(own, resource.name)
             except InputError as error:
                 reason = (
                     str(error)
@@ -81,6 +85,13 @@ def _changes(present: Record) -> Iterator[tuple[str, Record]]:
                     impossible=reason,
                 )
             yield f"what-if {resource.name}={change}", own
+
+
+def _require_for_fixed_work(changed: Record, resource: str) -> None:
+    """A search would plan around such an overload, and find that it costs nothing."""
+    for overload in Remaining(changed.problem).overloads:
+        if overload.resource == resource:
+            raise InputError(f"activity {overload.activities[0]} is begun or pinned, and needs it")
 
 
 def _may_differ(label: str, changed: Record, present: Record) -> bool:

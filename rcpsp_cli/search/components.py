@@ -1,5 +1,6 @@
 """What a plugin says about its functions, and a function bound to its parameters."""
 
+import os
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -169,12 +170,25 @@ class Operator:
         except Exception as error:
             if self.trusted:
                 raise
-            place = traceback.extract_tb(error.__traceback__)[-1]
+            if os.environ.get("RCPSP_TRACEBACK"):
+                traceback.print_exception(error)
+            place = self._own_line(error)
             cause = " ".join(str(error).split())[:400]
             raise InputError(
                 f"{self.title} failed at {place.filename}, line {place.lineno}: "
-                f"{type(error).__name__}: {cause}. Fix it or leave it out."
-            ) from None
+                f"{type(error).__name__}: {cause}. Fix it or leave it out; "
+                "rcpsp --traceback shows more."
+            ) from error
+
+    def _own_line(self, error: Exception) -> traceback.FrameSummary:
+        """The last one in the plugin's package, not in a library that it called."""
+        package = str(getattr(self.function, "__module__", "")).partition(".")[0]
+        places = traceback.extract_tb(error.__traceback__)
+        modules = (
+            f.f_globals.get("__name__", "") for f, _ in traceback.walk_tb(error.__traceback__)
+        )
+        own = [p for p, name in zip(places, modules, strict=True) if name.split(".")[0] == package]
+        return (own or places)[-1]
 
     def unaware(self, features: frozenset[Feature]) -> str | None:
         """Why it would give wrong values on a problem with these features, if it might."""

@@ -94,10 +94,13 @@ class Evaluator:
             np.full(count, math.inf),
         )
 
-    def evaluate(self, batch: Population, due: np.ndarray | int | None = None) -> None:
+    def evaluate(
+        self, batch: Population, due: np.ndarray | int | None = None, decoder: str | None = None
+    ) -> None:
         """Mend the budgets, decode and score each row, at one schedule each.
 
         With `due`, a time or a table of [row, project], decode backward from there.
+        A `decoder` takes the place of the search's own.
         When the budget runs out, the search ends inside this call.
         """
         self._check_plugin(batch)
@@ -108,11 +111,12 @@ class Evaluator:
             dues = np.empty((batch.size, len(self.instance.payment)), np.int64)
             dues[:] = due
             self._reserve_last_pass()
+        decoders = [self._find("decoder", decoder)] if decoder else self._operators["decoder"]
         done = 0
         while done < batch.size:
             end = done + self._grant(min(batch.size - done, self._rows_at_once))
             part = batch if end - done == batch.size else batch.part(done, end)
-            self._decode(part, None if dues is None else dues[done:end])
+            self._decode(decoders, part, None if dues is None else dues[done:end])
             self._score(part)
             done = end
 
@@ -167,8 +171,7 @@ class Evaluator:
             return granted
         raise SearchOver
 
-    def _decode(self, batch: Population, due: np.ndarray | None) -> None:
-        decoders = self._operators["decoder"]
+    def _decode(self, decoders: list[Operator], batch: Population, due: np.ndarray | None) -> None:
         progress = self._budget.progress if len(decoders) > 1 else 0
         weights = [
             d.rate * (1 if d.until == 1 else max(0, d.until - progress) / (d.until or 1))
@@ -219,6 +222,14 @@ class Evaluator:
         beats_all_before = second < np.minimum.accumulate(np.append(math.inf, second[:-1]))
         self.front = pool.take(order[beats_all_before])
         self._improved_in = self._budget.generation
+
+    def _find(self, kind: str | None, text: str) -> Operator:
+        operator = self._recipe.find(text)
+        if obstacle := operator.unaware(self._recipe.features):
+            raise InputError(f"{operator.title} cannot be used: {obstacle}")
+        if kind and operator.kind != kind:
+            raise InputError(f"{operator.title} is no {kind}. See: rcpsp plugins")
+        return operator
 
     def _call(self, operator: Operator, *arguments: Any) -> Any:
         if operator.trusted and not self._in_plugin:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from rcpsp_cli.kernels.population import INFEASIBLE, Population, order_by_priority, randomise
-from rcpsp_cli.messages import InputError
 from rcpsp_cli.search import guard
 from rcpsp_cli.search.budget import SearchOver
 from rcpsp_cli.search.components import Operator
@@ -49,6 +48,10 @@ class Search(Evaluator):
     def count(self, kind: str) -> int:
         """How many operators of this kind the search has."""
         return len(self._operators[kind])
+
+    def operators(self, kind: str) -> list[str]:
+        """The chosen ones of this kind, each written as `apply` takes it."""
+        return [str(operator) for operator in self._operators[kind]]
 
     def random(self, count: int) -> Population:
         """Random lists and modes, not yet evaluated."""
@@ -176,14 +179,6 @@ class Search(Evaluator):
         None if this search is alone, or that island has ended.
         """
         return self._exchange(emigrants) if self._exchange else None
-
-    def _find(self, kind: str | None, text: str) -> Operator:
-        operator = self._recipe.find(text)
-        if obstacle := operator.unaware(self._recipe.features):
-            raise InputError(f"{operator.title} cannot be used: {obstacle}")
-        if kind and operator.kind != kind:
-            raise InputError(f"{operator.title} is no {kind}. See: rcpsp plugins")
-        return operator
 
     def _draw(
         self, operator: Operator, count: int, among: np.ndarray | None = None

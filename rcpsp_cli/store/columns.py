@@ -78,7 +78,8 @@ def from_arrow(array: pa.Array) -> list[Any]:
         edges = array.offsets.to_pylist()
         spans = list(pairwise(edge - edges[0] for edge in edges))
         inner = array.values[edges[0] : edges[-1]]
-        if pa.types.is_map(kind):
+        # Polars before version 2 writes a map as a list of its entries.
+        if pa.types.is_struct(inner.type) and [f.name for f in inner.type] == ["key", "value"]:
             items = list(zip(*map(from_arrow, inner.flatten()), strict=True))
             values = [dict(items[begin:end]) for begin, end in spans]
         else:

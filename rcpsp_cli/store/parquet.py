@@ -1,5 +1,6 @@
 """Reads and writes schedule files."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from rcpsp_cli.store.schema import FORMAT_VERSION, RECORD, SCHEMA, VERSION_KEY
 
 MAGIC = b"PAR1"
 _ROWS_AT_ONCE = 64
+_SEAM = re.compile(rb"\0(....)PAR1(?=PAR1)", re.DOTALL)
 
 
 def encode(records: Sequence[Record]) -> bytes:
@@ -38,15 +40,26 @@ def read_rows(data: bytes, columns: list[str] | None = None) -> Iterator[list[di
     """Some rows at a time, as dictionaries without the null fields."""
     try:
         # A buffer, not a Python file, and no threads: either can hang at exit (arrow #33975).
-        file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
-        require_readable(file.schema_arrow)
-        for batch in file.iter_batches(_ROWS_AT_ONCE, columns=columns, use_threads=False):
-            yield from_arrow(batch.to_struct_array())
+        for part in _files_in(data):
+            file = pq.ParquetFile(pa.BufferReader(part), pre_buffer=False)
+            require_readable(file.schema_arrow)
+            for batch in file.iter_batches(_ROWS_AT_ONCE, columns=columns, use_threads=False):
+                yield from_arrow(batch.to_struct_array())
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(
             f"this Parquet file is truncated or damaged ({str(error).strip().splitlines()[0]}) "
             "Write it again; in PowerShell before 7.4, use -o FILE in place of a pipe."
         ) from None
+
+
+def _files_in(data: bytes) -> Iterator[bytes]:
+    """`cat` joins files. One ends with its footer, the footer's length, and the magic word."""
+    begin = 0
+    for seam in _SEAM.finditer(data) if MAGIC * 2 in data else ():
+        if int.from_bytes(seam[1], "little") < seam.start() - begin:
+            yield data[begin : seam.end()]
+            begin = seam.end()
+    yield data[begin:]
 
 
 def require_readable(schema: pa.Schema) -> None:

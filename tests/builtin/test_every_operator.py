@@ -29,7 +29,8 @@ def everything():
         projects=2, activities=4, modes=2, budgets=1, recipe="nsga2", blur=0.3
     )
     links = (*record.problem.links, rcpsp.Link("P1:2", "P2:3", "SS", -1))
-    return replace(record.problem, links=links)
+    activities = tuple(replace(a, columns={"due": "5"}) for a in record.problem.activities)
+    return replace(record.problem, links=links, activities=activities)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -95,7 +96,11 @@ def test_an_operator_keeps_lists_and_schedules_feasible(name, problem):
             assert (fitness < INFEASIBLE) == (not violations(problem, schedule))
 
 
-@pytest.mark.parametrize("objective", of_family("objective"))
+# test_use.py has the objectives that the schedule file has no column for.
+@pytest.mark.parametrize(
+    "objective",
+    [name for name in of_family("objective") if hasattr(rcpsp.Record, name.replace("-", "_"))],
+)
 @given(problems(cash=True, ranges=True))
 def test_an_objective_agrees_with_the_plain_measure(objective, problem):
     if objective == "total-project-delay" and not problem.projects:

@@ -114,8 +114,9 @@ def test_roulette_is_safe_for_negative_and_infeasible_values():
     ],
 )
 def test_a_bad_triple_names_its_row(tmp_path, row, message):
+    (tmp_path / "a.csv").write_text(f"{CHAIN.splitlines()[0]}\n{row}\n")
     with pytest.raises(rcpsp.InputError, match=message):
-        read(tmp_path, f"{CHAIN.splitlines()[0]}\n{row}\n")
+        rcpsp.solve(tmp_path / "a.csv", objective="fuzzy-npv")
 
 
 def test_simulation_of_one_triangle_and_of_a_shared_resource():
@@ -161,4 +162,4 @@ def test_from_a_dslib_workbook_to_a_page_with_ranges():
     page = succeeds(
         f"rcpsp solve '{workbook}' --schedules 500 | rcpsp report --format html --simulate 100"
     )
-    assert "finish: low / likely / high" in page and '"whisker":["' in page
+    assert "finish: low / likely / high" in page and '"whisker":[1' in page

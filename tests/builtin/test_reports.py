@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import rcpsp_cli as rcpsp
-from rcpsp_cli import Activity, Link, Mode
+from rcpsp_cli import Activity, Constraint, Link, Mode
 from rcpsp_cli.model.measures import measured
 from rcpsp_reports.analysis import Analysis, Wait
 from tests.support import INSTANCES, plan, succeeds, task, timetable
@@ -141,6 +141,19 @@ def test_what_if_names_the_resource_that_helps(tmp_path):
     assert b"helps" not in rcpsp.report(rcpsp.solve(problem, deadline=12), format="html")
 
 
+def test_what_stays_wrong_is_said():
+    pinned = replace(task("a", 4, crane=1), constraints=(Constraint("MSO", 2),), baseline=(2, 6))
+    late = replace(task("b", 3, saw=1), deadline=4, baseline=(2, 5), release=2)
+    other = replace(task("c", 3, saw=1), baseline=(2, 5), release=2)
+    problem = plan(pinned, late, other, capacity={"crane": 1, "saw": 1})
+    said = text_of(rcpsp.solve(problem))
+    assert "missed activity b finishes at 5" in said and "counted from 0" in said
+    assert "2 periods later" in said and "mended" not in said
+    varied = text_of(rcpsp.what_if(problem))
+    assert "crane -1 impossible: activity a is begun or pinned" in varied
+    assert "saves 2 periods; still misses 1 date" in varied
+
+
 def test_luck_is_no_effect():
     (record,) = rcpsp.parse(INSTANCES / "large.rcp")
     problem = record.problem
@@ -195,7 +208,7 @@ def test_the_gantt_chart_of_a_running_plan(browse):
     assert "Waits for" in page.inner_text("#moves")
     assert rows.count() == page.locator("#gantt .was").count() == 21
     assert (
-        page.get_attribute("#gantt .arrow", "d").count("M") == 27
+        page.get_attribute("#gantt .arrow", "d").count("M") == 28
         and page.locator("#gantt .off").count()
     )
     page.locator("#gantt .phase").nth(1).click()

@@ -54,7 +54,8 @@ def test_the_value_is_that_of_the_schedule(objective, problem, unlimited):
 
 def test_weighted_tardiness_reads_the_users_columns(tmp_path):
     (path := tmp_path / "a.csv").write_text(
-        "id,duration,resources,Due Date,Weight\na,3,x,03/03/2027,1\nb,2,x,02/03/2027,5\nc,9,x,31/03/2027,\n"
+        "id,duration,resources,Due Date,Weight\n"
+        "a,3,x,03/03/2027,1\nb,2,x,02/03/2027,5\nc,9,x,31/03/2027,\n"
     )
     (found,) = rcpsp.solve(path, objective="weighted-tardiness", start="2027-03-01")
     assert found.values == (2,)

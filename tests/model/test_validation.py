@@ -19,7 +19,7 @@ A, B, C, D = (task(name, 1) for name in "abcd")
         (plan(task("a", -1)), "activity a: the duration is negative"),
         (plan(task("a", 1, crew=5), capacity={"crew": 4}), "5 of 'crew', above its capacity of 4"),
         (plan(task("a", 1, crwe=1), capacity={"crew": 4}), "Did you mean 'crew'"),
-        (plan(task("a", 1, crew=1), capacity={"crew": None}), '--capacity "crew=N"'),
+        (plan(task("a", 1, oil=1), resources=(rcpsp.Resource("oil", None, False),)), '"oil=N"'),
         (plan(task("a", 1, float("nan"))), "the cash flow is nan"),
         (plan(A, rate=-0.1), "the rate is negative"),
         (plan(task("a", 10**15), B), "total length"),

@@ -11,7 +11,7 @@ import typer
 from msgspec.structs import replace
 
 import rcpsp_cli
-from rcpsp_cli import plugin, toolkit
+from rcpsp_cli import plugin, testing, toolkit
 from rcpsp_cli.cli import app
 from rcpsp_cli.inputs.reading import load
 from rcpsp_cli.registry.catalogue import components
@@ -40,7 +40,7 @@ def described(name, thing):
 
 def present_api():
     search = search_on(TABLE_A1)
-    for module in (rcpsp_cli, plugin, toolkit):
+    for module in (rcpsp_cli, plugin, toolkit, testing):
         for name in module.__all__:
             yield from described(f"{module.__name__}.{name}", thing := getattr(module, name))
             if inspect.isclass(thing) and not issubclass(thing, BaseException):

@@ -11,3 +11,18 @@ def rcpsp_crossovers() -> dict[str, str]:
 @hookimpl
 def rcpsp_mutations() -> dict[str, str]:
     return {"hurry": "rcpsp_example.compiled:hurry"}
+
+
+@hookimpl
+def rcpsp_algorithms() -> dict[str, str]:
+    return {"climb": "rcpsp_example.climb:climb"}
+
+
+@hookimpl
+def rcpsp_objectives() -> dict[str, str]:
+    return {"mean-finish": "rcpsp_example.finishes:mean_finish"}
+
+
+@hookimpl
+def rcpsp_readers() -> dict[str, str]:
+    return {"chain": "rcpsp_example.chain:chain"}

@@ -5,6 +5,8 @@ NPV-based resource constrained project scheduling problem. IEEE Access 9.
 from collections.abc import Mapping
 from typing import Any, Literal
 
+import numpy as np
+
 from rcpsp_builtin.survival import replace_worst
 from rcpsp_cli import Problem
 from rcpsp_cli.plugin import Share, Size, algorithm
@@ -13,8 +15,8 @@ from rcpsp_cli.toolkit import Search
 # Table 4.
 _CROSSOVER_RATE = {"swap": 0.7, "inverse": 0.8}
 _VARIANTS = {
-    "swap": "swap:rate=0.15, restart:after=10, fbi:every=10",
-    "inverse": "inverse:rate=0.1, restart:after=5, fbi:every=20",
+    "swap": "swap:rate=0.15, restart:after=10, fbi:every=10:decoder=serial",
+    "inverse": "inverse:rate=0.1, restart:after=5, fbi:every=20:decoder=serial",
 }
 
 
@@ -40,9 +42,15 @@ def iga(
     search.evaluate(members)
     search.improve(members, only="fbi")
     for _ in search.generations():
-        children = search.cross(members, search.select(members, 2 * round(rate * population)))
-        search.mutate(children)
+        pairs = search.select(members, 2 * round(rate * population))
+        children = search.cross(members, pairs)
         search.evaluate(children)
+        worse = np.flatnonzero(children.fitness > members.fitness[pairs[:, 0]])
+        children.put(worse, members.take(pairs[worse, 0]))  # the parent goes on: section IV-C
+        rows = search.mutate(children)
+        mutants = children.take(rows)
+        search.evaluate(mutants)
+        children.put(rows, mutants)
         replace_worst(members, children)  # which never displaces the best: elitism
         search.renew(members)  # immunization, restart
         search.improve(members)  # vins, fbi, amr

@@ -4,7 +4,7 @@ scheduling problems. Automation in Construction 111, 103052.
 
 from rcpsp_builtin.survival import replace_worst
 from rcpsp_cli.plugin import Size, algorithm
-from rcpsp_cli.toolkit import Search
+from rcpsp_cli.toolkit import Search, order_by_time
 
 
 @algorithm(
@@ -15,10 +15,12 @@ def memetic(search: Search, *, population: Size = 50) -> None:
     """The memetic algorithm of Rahman et al. (2020), for makespan."""
     members = search.initial(population)
     search.evaluate(members)
+    order_by_time(search.instance, members, False)
     for _ in search.generations():
         children = search.cross(members, search.select(members, population))
         search.mutate(children)
         search.evaluate(children)
         search.improve(children)
+        order_by_time(search.instance, children, False)  # one list for each schedule: section 3.1
         replace_worst(members, children)  # which never displaces the best: elitism
         search.renew(members)

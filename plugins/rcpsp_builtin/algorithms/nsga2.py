@@ -14,8 +14,8 @@ _MOST_FRUITLESS_PLATEAUS = 5
 
 
 @algorithm(
-    "serial, random, priority-rule, mode-rule, tournament, one-point:rate=0.9,"
-    "adjacent-swap:each=0.05, mode-change:each=0.01, injection, bfp",
+    "serial, random, priority-rule, mode-rule, tournament, one-point:rate=0.9:mode_cut=true,"
+    "adjacent-swap:each=0.05, mode-change:each=0.01:may_stay=true, injection, bfp",
     objectives=(2,),
 )
 def nsga2(search: Search, *, population: Size | None = None, plateau: Count | None = None) -> None:

@@ -54,9 +54,12 @@ def _memetic_phase(
     members = search.initial(size, modes)
     search.evaluate(members)
     search.improve(members)
+    mean = members.fitness.mean()
     for _ in search.generations():
         members = members.fittest(size)
-        if converged := (members.order == members.order[0]).mean() > convergence:
+        # The share of the first population's distance from the best that has been closed.
+        lag, first = members.fitness.mean() - members.fitness[0], mean - members.fitness[0]
+        if converged := lag <= (1 - convergence) * first:
             children = members.part(1, size)  # all but the best, in place
             search.mutate(children)
         else:

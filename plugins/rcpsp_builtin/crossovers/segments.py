@@ -23,12 +23,20 @@ _BINS = 64
 _MOTHER = 3  # the zone of activities that stay where they are
 
 
-def one_point(search: Search, children: Population, fathers: Population) -> None:
-    """The mother's list up to a random cut, then the rest in the father's order."""
-    size = search.instance.size
+def one_point(
+    search: Search, children: Population, fathers: Population, *, mode_cut: bool = False
+) -> None:
+    """The mother's list up to a random cut, then the rest in the father's order.
+
+    With `mode_cut`, the modes are cut at a point of their own (Hartmann 2001).
+    """
+    size, hers = search.instance.size, children.modes.copy()
     cuts = np.full((children.size, 2), size)
     cuts[:, 0] = search.rng.integers(1, max(size, 2), children.size)
     _refill(children, fathers, cuts, True, np.empty(size, np.int32))
+    if mode_cut:
+        first = np.arange(size) < search.rng.integers(1, size + 1, (children.size, 1))
+        children.modes[:] = np.where(first, hers, fathers.modes)
 
 
 def two_point(

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from rcpsp_builtin import requirements
 from rcpsp_builtin.objectives.use import least_peaks, use_of
-from rcpsp_cli.plugin import Share
+from rcpsp_cli.plugin import Share, requires
 from rcpsp_cli.toolkit import (
     Instance,
     Population,
@@ -19,6 +20,7 @@ from rcpsp_cli.toolkit import (
 )
 
 
+@requires(requirements.renewables)
 def rationed(
     search: Search, batch: Population, due: np.ndarray | None, *, change: Share = 0.6
 ) -> None:
@@ -30,11 +32,13 @@ def rationed(
     if "least peaks" not in search.memo:
         search.memo["least peaks"] = least_peaks(instance)
     least, limits = search.memo["least peaks"], use_of(instance, batch)[0]
-    if len(new := np.flatnonzero(~batch.starts.any(axis=1))):
+    if len(new := np.flatnonzero(~batch.starts.any(axis=1))[1:]):  # the first is not rationed
         limits[new] = least + (limits[new] - least) * rng.random((len(new), 1)) ** 3
-    rows = np.flatnonzero(rng.random(batch.size) < change)
+    rows = np.flatnonzero(
+        (rng.random(batch.size) < change * bool(len(least))) & batch.starts.any(axis=1)
+    )
     for sign, steps in ((-1, 1), (1, rng.choice(3, len(rows), p=(0.55, 0.35, 0.1)))):
-        columns = rng.integers(len(least), size=len(rows))
+        columns = rng.integers(len(least) or 1, size=len(rows))
         size = 1 + (limits[rows, columns] * rng.random(len(rows)) ** 4 / 12).astype(np.int64)
         limits[rows, columns] += sign * steps * size
     due_table = batch.starts if due is None else due

@@ -17,15 +17,18 @@ from rcpsp_cli.toolkit import (
 )
 
 
-def fbi(search: Search, batch: Population) -> None:
-    """Forward-backward improvement: decode backward by finish time, then forward by start time."""
+def fbi(search: Search, batch: Population, *, decoder: str | None = None) -> None:
+    """Forward-backward improvement: decode backward by finish time, then forward by start time.
+
+    It uses the search's own decoders, or else the one that is named.
+    """
     instance, trial = search.instance, batch.copy()
     may_close_up = instance.steady and PER_PROJECT.isdisjoint(search.objectives)
     order_by_time(instance, trial, True)
-    search.evaluate(trial, due=0 if may_close_up else present_ends(search, trial))
+    search.evaluate(trial, due=0 if may_close_up else present_ends(search, trial), decoder=decoder)
     batch.keep_better(trial)
     order_by_time(instance, trial, False)
-    search.evaluate(trial)
+    search.evaluate(trial, decoder=decoder)
     batch.keep_better(trial)
 
 

@@ -208,8 +208,10 @@ def _range(row: Row, clock: Clock, calendar: str | None, likely: int) -> tuple[i
     try:
         low, high = (clock.periods(cell, calendar=calendar) if cell else likely for cell in cells)
         if not low <= likely <= high:
-            raise cells[0].error(f"the estimates {low}/{likely}/{high} are out of order.")
+            raise cells[0].error(f"the range {low}/{likely}/{high} is out of order.")
     except InputError as error:
+        if cells[0].style.options.get("needs_ranges"):
+            raise
         note(f"{error} This duration is taken as certain.")
         return None
     return (low, high) if any(cells) else None

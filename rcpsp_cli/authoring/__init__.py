@@ -1,0 +1,1 @@
+"""For those who write plugins: a package to start from, and a trial of what it offers."""
