@@ -15,6 +15,8 @@ PARTS = (
     "speed",
     "makespan",
     "versus",
+    "unsolved",
+    "growth",
     "plans",
     "running",
     "native",

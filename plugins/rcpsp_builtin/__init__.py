@@ -44,6 +44,7 @@ def rcpsp_decoders() -> dict[str, str]:
         **_offer("decoders.fuzzy", "fuzzy"),
         **_offer("decoders.ordered", "ordered"),
         **_offer("decoders.parallel", "parallel"),
+        **_offer("decoders.dense", "dense"),
     }
 
 
@@ -94,6 +95,7 @@ def rcpsp_mutations() -> dict[str, str]:
         **_offer("mutations.moves", "shift", "swap", "inverse", "adjacent-swap"),
         **_offer("mutations.best_permutation", "best-permutation"),
         **_offer("mutations.modes", "mode-change"),
+        **_offer("mutations.trade", "trade"),
         **_offer("mutations.projects", "project-shift"),
         **_offer("initialisers.sampling", "regenerate"),
     }
@@ -107,6 +109,8 @@ def rcpsp_improvers() -> dict[str, str]:
         **_offer("improvers.retime", "retime"),
         **_offer("improvers.random_moves", "left-move", "two-swap", "insertion", "anneal"),
         **_offer("improvers.beam", "beam"),
+        **_offer("improvers.ripple", "ripple"),
+        **_offer("improvers.prove", "prove"),
         **_offer("improvers.cpsat", "cpsat"),
         **_offer("improvers.vins", "vins"),
     }

@@ -40,6 +40,11 @@ def _announce() -> None:
     note("compiling the search kernels once; later runs load them from the cache.")
 
 
+def has_compiled() -> bool:
+    """Whether this process has missed a kernel in the cache."""
+    return bool(_announce.cache_info().currsize)
+
+
 _stopwatch = _Stopwatch()
 event.register("numba:compiler_lock", _stopwatch)
 event.register("numba:compile", _Announcer())

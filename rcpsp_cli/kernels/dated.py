@@ -91,28 +91,22 @@ def earliest_fit(instance: DatedInstance, mode: int, time: int) -> int:
         # On a backward clock, the period that a milestone opens lies before it.
         behind = int(duration == 0 and mirror != FORWARD)
         return earlier(calendars, calendar, time - behind, 0, mirror) + behind
-    step = breakpoints.step_at(profile.steps, profile.extent[0], time)
+    breakpoints.look_from(profile, mode, time)
+    finish = 0  # pauses only lengthen it, so its bare duration finds the gaps that are worth a look
     while True:
-        # Pauses only lengthen it, so its bare duration finds the gaps that are worth a look.
-        time, step = breakpoints.fit_from(profile, mode, duration, time, step)
-        if calendar == NO_PAUSES:
+        before, time = time, breakpoints.look_on(profile, mode, duration, time, finish)
+        if time > before:
+            finish = 0
+        elif finish or calendar == NO_PAUSES:
             return time
-        done = worked(calendars, calendar, time, mirror)
-        start = when(calendars, calendar, done, mirror)
-        finish = when(calendars, calendar, done + duration - 1, mirror) + 1
-        while profile.steps[step, 0] < finish and (
-            breakpoints.fits(profile, mode, step) or profile.steps[step + 1, 0] <= start
-        ):
-            step += 1
-        if profile.steps[step, 0] >= finish:
-            return start
-        step += 1
-        time = profile.steps[step, 0]
+        else:
+            done = worked(calendars, calendar, time, mirror)
+            time = when(calendars, calendar, done, mirror)
+            finish = when(calendars, calendar, done + duration - 1, mirror) + 1
 
 
 def book(instance: DatedInstance, mode: int, start: int, finish: int, sign: int) -> None:
-    if instance.load[mode]:
-        breakpoints.book(instance.profile, mode, finish - start, start, sign)
+    breakpoints.book(instance.profile, mode, finish - start, start, sign)
 
 
 def clear(instance: DatedInstance, mirror: int) -> None:

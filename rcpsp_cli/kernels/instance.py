@@ -45,13 +45,19 @@ class Profile(Struct):
     by_period: bool  # which of the two forms is in use
     guards: Wholes  # [word]
     lanes: WholeTable  # [renewable resource, word] an amount of 1
-    demand: WholeTable  # [mode, word]
-    capacity: WholeTable  # [change, time and words]; the last row is the peak capacity
+
+    demand: WholeTable  # [mode, word] from here on, by period
+    capacity: Wholes  # [word]
     periods: WordTable  # [word, time]
-    steps: WholeTable  # [step, time and words]
+    extent: Wholes  # one number: the periods touched
     queue: WordTable  # for `nondelay`
     agenda: WholeTable
-    extent: Wholes  # one number: the periods touched, or the steps in use
+
+    first_use: Indices  # [mode] from here on, by breakpoint, which names the columns
+    uses: WholeTable
+    tracks: WholeTable  # [word + 1]
+    changes: WholeTable  # of the capacity; the last of each word is its peak
+    steps: WholeTable
 
 
 class Instance(Struct):

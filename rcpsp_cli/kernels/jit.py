@@ -18,27 +18,31 @@ from rcpsp_cli.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# For this process, a module and a kernel's name: a function that waits while another compiles it.
+promised: dict[tuple[int, str, str], Callable[[], None]] = {}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: without the GIL, and cached on disk."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if folder := _cache_folder((function.__module__ or "").partition(".")[0]):
         # numba reads its folder when caching is enabled; other users of numba keep theirs.
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
         try:
             if os.path.exists(function.__code__.co_filename):
                 compiled.enable_caching()
-                _forgive_damage(compiled._cache)
+                _load_with_care(compiled._cache, function)
         finally:
             numba.config.CACHE_DIR = theirs
     return cast(Function, compiled)
 
 
-def _forgive_damage(cache: Any) -> None:
-    """A file that was cut short is compiled again."""
+def _load_with_care(cache: Any, function: Callable[..., Any]) -> None:
+    """A file that is on its way is waited for, and one that was cut short is compiled again."""
     load = cache.load_overload
 
     def load_or_forget(*arguments: Any) -> Any:
+        promised.pop((os.getpid(), function.__module__, function.__name__), bool)()
         try:
             return load(*arguments)
         except Exception:

@@ -44,7 +44,7 @@ def place_without_delay(instance: Instance, backward: bool, order: Indices, mode
             queue[word, position] = -profile.demand[unsigned(modes[activity]), word]
     rank[size], waiting[size] = 0, -1  # the padding of the links never becomes ready
     for word in range(words):
-        agenda[0, word] = profile.capacity[0, 1 + word]
+        agenda[0, word] = profile.capacity[word]
 
     now = finishes = placed = 0  # bit i of `finishes`: something ends at now + i
     while placed < size:

@@ -74,7 +74,7 @@ def _subtract(_: Any, table: Any, word: Any, time: Any, demand: Any, chosen: Any
 @helper
 def clear(profile: Profile) -> None:
     for word in range(len(profile.guards)):
-        full = profile.capacity[0, 1 + word]
+        full = profile.capacity[word]
         for time in range(profile.extent[0]):
             profile.periods[word, np.uint64(time)] = full
     profile.extent[0] = 0

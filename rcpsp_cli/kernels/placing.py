@@ -125,9 +125,7 @@ def earliest_fit(instance: Instance, mode: int, time: int) -> int:
     duration = instance.duration[mode]
     if instance.profile.by_period:
         return periods.earliest_fit(instance.profile, mode, duration, time)
-    if instance.load[mode]:
-        return breakpoints.earliest_fit(instance.profile, mode, duration, time)
-    return time
+    return breakpoints.earliest_fit(instance.profile, mode, duration, time)
 
 
 @helper
@@ -139,8 +137,12 @@ def earliest_fit_within(instance: Instance, mode: int, time: int, limits: Wholes
             needed = instance.demand[mode, resource]
             if needed:
                 spared = max(0, instance.capacity[resource] - max(needed, limits[resource]))
-                for word in range(len(profile.guards)):
-                    profile.demand[mode, word] += sign * spared * profile.lanes[resource, word]
+                for use in range(profile.first_use[mode], profile.first_use[mode + 1]):
+                    word = profile.uses[use, breakpoints.WORD]
+                    more = sign * spared * profile.lanes[resource, word]
+                    profile.uses[use, breakpoints.AMOUNT] += more
+                    if profile.by_period:
+                        profile.demand[mode, word] += more
         if sign > 0:
             time = earliest_fit(instance, mode, time)
     return time
@@ -150,7 +152,7 @@ def earliest_fit_within(instance: Instance, mode: int, time: int, limits: Wholes
 def _book(instance: Instance, mode: int, start: int, finish: int, sign: int) -> None:
     if instance.profile.by_period:
         periods.book(instance.profile, mode, finish - start, start, sign)
-    elif instance.load[mode]:
+    else:
         breakpoints.book(instance.profile, mode, finish - start, start, sign)
 
 

@@ -54,7 +54,7 @@ class Struct:
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
         members = {f.name: _numba_type(f.type) for f in fields(cls) if f.type is not Labels}
-        cls._numba_type_ = _StructType(cls.__name__, members)
+        cls._numba_type_ = _StructType(f"{cls.__module__}.{cls.__name__}", members)
 
     def __post_init__(self) -> None:
         table: list[int] = []

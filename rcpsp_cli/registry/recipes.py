@@ -95,8 +95,9 @@ def _choose(
         if not peers:
             kinds = listing(dict.fromkeys(_kind(other) for other, _ in own), 9)
             raise InputError(f"{user} cannot use the {kind} '{name}'. It takes: {kinds}.")
-        # A namesake hands on all its settings, and any other of the kind its rate.
+        # A namesake hands on all its settings, and any other of the kind its rate, unless 0.
         inherited = dict(peers).get(name, {k: v for k, v in peers[0][1].items() if k == "rate"})
+        inherited = {k: v for k, v in inherited.items() if (k, v) != ("rate", "0")}
         asked.append((name, inherited | settings))
         kept = [e for e in kept if e[0] != name and (wish != name or _kind(e[0]) != kind)]
     entries = [(name, dict(settings)) for name, settings in kept + asked]

@@ -63,6 +63,7 @@ def make_islands(
         budget = Budget(share, limits.seconds, limits.generations, limits.interrupted, began)
         searches.append(Search(problem, own, recipe, budget, (seed, island), bound))
         searches[-1].workers = limits.workers // count
+    searches[0]._has_spare_core = limits.workers > 1
     return searches
 
 

@@ -26,23 +26,43 @@ def make_profile(
         by_period = length * len(guards) <= _MOST_CELLS
     if not by_period:
         units, guards = _lanes(peaks, breakpoints.WORD_BITS)
+        if _is_sparse(demand, len(guards)):
+            units, guards = _lanes(peaks, 0)
+    packed, levels = _pack(demand, units), _pack(capacity[:, 1:], units) + guards
+    modes, words = np.nonzero(packed)
+    shares = demand.sum(axis=0) / np.maximum(peaks, 1) @ (units > 0)
+    words = words[
+        np.lexsort((-shares[words] * np.sqrt(packed[modes, words] / guards[words]), modes))
+    ]
+    changed = np.diff(levels, axis=0, prepend=-1) != 0
+    owners, rows = np.nonzero(changed.T)
+    # Placing an activity adds two steps at most, and moving it two more.
+    room = 4 * np.bincount(words, minlength=len(guards)) * (not by_period) + changed.sum(axis=0) + 4
+    firsts = np.cumsum([0, *room])
+    narrow = len(guards) * by_period
     blocks = -(-size // periods.WINDOW)
-    table = _aligned(len(guards), length if by_period else periods.WINDOW)
     return Profile(
         by_period=by_period,
         guards=guards,
         lanes=units.copy(),
-        demand=demand @ units,
-        capacity=np.column_stack([capacity[:, 0], capacity[:, 1:] @ units + guards]),
-        periods=table,
-        # Placing an activity adds two steps at most, and moving it two more.
-        steps=np.empty(
-            (1 if by_period else 4 * size + len(capacity) + 4, 1 + len(guards)), np.int64
-        ),
-        queue=_aligned(len(guards), blocks * periods.WINDOW),
-        agenda=np.zeros((periods.WINDOW, len(guards) + blocks), np.int64),
-        extent=np.array([table.shape[1]], np.int64),
+        demand=packed[:, :narrow].copy(),
+        capacity=levels[-1].copy(),
+        periods=_aligned(narrow, length * by_period),
+        extent=np.array([length * by_period], np.int64),
+        queue=_aligned(narrow, blocks * periods.WINDOW),
+        agenda=np.zeros((periods.WINDOW, narrow + blocks), np.int64),
+        first_use=np.searchsorted(modes, np.arange(len(demand) + 1)).astype(np.int32),
+        uses=np.column_stack([words, packed[modes, words], 0 * words]),
+        tracks=np.column_stack([firsts, firsts, np.cumsum([0, *changed.sum(axis=0)])]),
+        changes=np.column_stack([capacity[rows, 0], levels[rows, owners]]),
+        steps=np.empty((firsts[-1], 2), np.int64),
     )
+
+
+def _is_sparse(demand: np.ndarray, words: int) -> bool:
+    """Whether a track for each resource has fewer steps to look at than shared ones."""
+    each = np.count_nonzero(demand) / len(demand)
+    return each**2 < 0.6 * demand.shape[1] * min(each, words) and demand.shape[1] > 4
 
 
 def _lanes(peaks: list[int], word_bits: int) -> tuple[np.ndarray, np.ndarray]:
@@ -51,13 +71,20 @@ def _lanes(peaks: list[int], word_bits: int) -> tuple[np.ndarray, np.ndarray]:
     guards, used = [0], 0
     for resource, peak in enumerate(peaks):
         width = peak.bit_length() + 1
-        if used + width > word_bits:
+        if used and used + width > word_bits:
             guards.append(0)
             used = 0
         units[resource, len(guards) - 1] = 1 << used
         used += width
         guards[-1] |= 1 << (used - 1)
     return units[:, : len(guards)], np.array(guards, np.int64)
+
+
+def _pack(amounts: np.ndarray, units: np.ndarray) -> np.ndarray:
+    """`amounts @ units`, which numpy would take seconds over for hundreds of resources."""
+    if not len(units):
+        return np.zeros((len(amounts), 1), np.int64)
+    return np.add.reduceat(amounts * units.sum(axis=1), (units > 0).argmax(axis=0), axis=1)
 
 
 def _aligned(words: int, length: int) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rcpsp_cli.kernels.ahead import compile_ahead
 from rcpsp_cli.kernels.population import INFEASIBLE, Population, order_by_priority, randomise
 from rcpsp_cli.search import guard
 from rcpsp_cli.search.budget import SearchOver
@@ -19,6 +20,7 @@ class Search(Evaluator):
     """One run on one problem. docs/api.md lists its members."""
 
     _exchange: Callable[[Any], Any] | None = None
+    _has_spare_core = False
 
     @property
     def generation(self) -> int:
@@ -172,6 +174,11 @@ class Search(Evaluator):
         for batch in batches:
             self._check_plugin(batch)
         self._apply(self._find(None, operator), batches[0], None, *batches[1:])
+
+    def prepare(self, *operators: str) -> None:
+        """Name what will be applied later. On a first run, a spare core compiles it meanwhile."""
+        if self._has_spare_core:
+            compile_ahead(self.instance, [self._recipe.find(text).function for text in operators])
 
     def migrate(self, emigrants: Any) -> Any:
         """Hand something to the next island, and wait for what the one before hands on.

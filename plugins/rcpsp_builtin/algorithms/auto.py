@@ -4,58 +4,21 @@ from math import inf
 
 import numpy as np
 
+from rcpsp_builtin.algorithms.auto_recipe import operators
 from rcpsp_builtin.algorithms.tides import Rationing, Tides
+from rcpsp_builtin.improvers import prove, ripple
 from rcpsp_builtin.improvers.beam import obstacle
-from rcpsp_builtin.requirements import one_calendar
-from rcpsp_cli import Problem
+from rcpsp_builtin.objectives.makespan import makespan
+from rcpsp_builtin.textbook import plain_links
 from rcpsp_cli.plugin import Amount, Share, Size, algorithm
 from rcpsp_cli.toolkit import Search
 
 _STAGES = (0.0, 1.0, 0.5, 0.2, 0.8, 0.0, 0.35, 0.65, 1.0, 0.5)  # the weight of a second objective
 _SECONDS_A_PLACEMENT = 5e-7  # in the beam
+_LONG = 45  # mean durations; in so long a plan, the effect of a move soon dies out
 
 
-# The operators for each objective alone, and those that it brings to a front or to another's.
-_ALONE = {
-    "makespan": "{serial}:rate=0.4, parallel:until=0.55, shift:moves=0.5, improver:rate=0.01",
-    "npv": "ordered, shift:moves=1, {timer}",
-    "fuzzy-npv": "ordered, shift:moves=1, {timer}",
-    "max-cash-balance": "ordered, shift:moves=1, amr:rate=0.5",
-    "resource-cost": "rationed, shift:moves=0.5, improver:rate=0.01",
-    "smoothness": "rationed, shift:moves=1, spread",
-}
-_OTHERWISE = "{serial}, shift:moves=1, fbi:rate=0.5"
-_IN_A_FRONT = {
-    "npv": "{timer}:rate=0.2",
-    "fuzzy-npv": "{timer}:rate=0.2",
-    "max-cash-balance": "amr:rate=0.2",
-    "smoothness": "spread:rate=0.5",
-}
-_ALWAYS = (
-    "yielding:rate=0.1, actim, {first}, mode-rule, tournament, two-point:span={span},"
-    "mode-change:rate=0.5, step"
-)
-
-
-def _operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
-    of_use = not {"resource-cost", "smoothness"}.isdisjoint(objectives)
-    choices = {
-        "serial": "rationed" if of_use else "flexible" if problem.has_modes else "serial",
-        "timer": "amr" if one_calendar(problem, objectives) else "retime",
-        "first": "priced" if problem.has_modes else "sample:rule=actim:noise=0.65",
-        "span": 0.5 if len(problem.activities) > 50 else 0,  # a short list needs every length
-    }
-    if len(objectives) == 1 and objectives[0] in _ALONE:
-        parts = [_ALONE[objectives[0]]]
-    else:
-        extras = {_IN_A_FRONT[name].format(**choices) for name in objectives if name in _IN_A_FRONT}
-        parts = [_OTHERWISE, *sorted(extras, reverse=True)]
-    if len(problem.projects) > 1 and objectives != ("makespan",):
-        parts.append("project-shift:rate=0.2")
-    return ", ".join([*parts, _ALWAYS]).format(**choices)
-
-
-@algorithm(_operators, objectives=(1, 2), islands=True)
+@algorithm(operators, objectives=(1, 2), islands=True)
 def auto(
     search: Search,
     *,
@@ -63,22 +26,59 @@ def auto(
     radius: Amount = 0.25,
     packing: Amount = 0.6,
     beam: Share = 0.75,
+    proof: Share = 0.1,
+    polish: Share = 0.35,
 ) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
 
     def tides_for(schedules: float) -> Tides:
         kind = Rationing if search.objectives == ("resource-cost",) else Tides
-        return kind(search, population or _fitting_size(search, schedules), radius, packing)
+        weight = packing / 2 if _converges_fast(search) else packing
+        return kind(search, population or _fitting_size(search, schedules), radius, weight)
+
+    def improve(improver: str, share: float) -> None:
+        if share:
+            search.apply(f"{improver}:schedules=1e12:share={share}", search.best.copy())
 
     budget = search.expected_schedules
     if len(search.objectives) == 2:
         _trace_front(search, tides_for(budget / len(_STAGES)))
         return
-    if beam and (opening := _opening(search)):
-        tides_for((1 - beam) * opening).run(until=(1 - beam) * opening / budget)
+    opening = _opening(search) if beam else 0
+    proof *= bool(beam) and _proving_pays(search)
+    search.prepare(*["prove"] * bool(proof), *["beam"] * bool(opening))
+    if proof:  # an easy problem ends here
+        search.evaluate(search.initial(4), decoder="serial")
+        improve("prove", proof / 2)
+    if opening:
+        until = min(1, search.progress + (1 - beam) * opening / budget)
+        tides_for((1 - beam) * opening).run(until)
         search.apply(f"beam:schedules={beam * opening}", search.best.copy())
-        budget *= 1 - search.progress
-    tides_for(budget).run(until=1)
+    tides = tides_for(budget * max(1e-9, 1 - search.progress))
+    polish *= bool(beam) and _polishing_pays(search)
+    tides.run(until=1 - (last := polish or proof / 2))
+    improve("ripple" if polish else "prove", last)
+
+
+def _proving_pays(search: Search) -> bool:
+    """A textbook problem is seldom easy, and it needs all of a small budget for the search."""
+    problem, objectives = search.problem, search.objectives
+    least = 500 if plain_links(problem, objectives) else 50_000
+    single_mode = len(search.instance.duration) == search.instance.size
+    return (
+        single_mode
+        and least < search.expected_schedules < inf
+        and not prove.suits(problem, objectives)
+    )
+
+
+def _polishing_pays(search: Search) -> bool:
+    instance = search.instance
+    return (
+        30 * instance.size < search.expected_schedules < inf
+        and not ripple.suits(search.problem, search.objectives)
+        and makespan(search, search.best)[0] > _LONG * instance.duration.mean()
+    )
 
 
 def _opening(search: Search) -> float:
@@ -101,7 +101,16 @@ def _trace_front(search: Search, tides: Tides) -> None:
         tides.run(until=stage / len(_STAGES))
 
 
+def _converges_fast(search: Search) -> bool:
+    """With informed cuts, on a middling problem. It then wants more members and less pressure."""
+    middling = 50 < search.instance.size <= 200 and not search.problem.has_modes
+    return middling and search.objectives == ("makespan",)
+
+
 def _fitting_size(search: Search, schedules: float) -> int:
-    if search.objectives not in (("makespan",), ("resource-cost",)):
+    if _converges_fast(search):
+        schedules *= 2
+    elif search.objectives not in (("makespan",), ("resource-cost",)):
         schedules /= 4  # improvers take their share, and a finer objective converges more slowly
+    schedules *= min(1, 150 / search.instance.size) ** 1.5  # a large plan needs more generations
     return 50 if schedules == inf else int(np.clip(0.37 * schedules**0.5, 4, 2000))

@@ -1,8 +1,9 @@
 """From one level of the search tree to the next: each partial schedule gets one more activity."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numba import types
 
 from rcpsp_builtin.beam.implied import IMPLIED, WHOLE
 from rcpsp_builtin.beam.outlook import (
@@ -13,7 +14,7 @@ from rcpsp_builtin.beam.outlook import (
     next_start,
     work_left,
 )
-from rcpsp_cli.toolkit import helper, kernel
+from rcpsp_cli.toolkit import Wholes, WholeTable, helper, kernel
 
 _MOST_RIVALS = 64
 
@@ -21,13 +22,13 @@ _MOST_RIVALS = 64
 class Level(NamedTuple):
     """Most nodes are never extended. So a node only names a row, and the activity that it adds."""
 
-    finish: np.ndarray  # [row, activity] 0 for those not placed
-    unplaced: np.ndarray  # [row] a set
-    waiting: np.ndarray  # [row, implied resource] the work of that set
-    now: np.ndarray  # [row] nothing more can start before
-    rival: np.ndarray  # [row] an earlier row with the same hash, or -1
-    nodes: np.ndarray  # [node] its row, its activity, that one's finish, and its `now`
-    promise: np.ndarray  # [node] a guess at its makespan, for ranking
+    finish: WholeTable  # [row, activity] 0 for those not placed
+    unplaced: Wholes  # [row] a set
+    waiting: WholeTable  # [row, implied resource] the work of that set
+    now: Wholes  # [row] nothing more can start before
+    rival: Wholes  # [row] an earlier row with the same hash, or -1
+    nodes: WholeTable  # [node] its row, its activity, that one's finish, and its `now`
+    promise: Annotated[np.ndarray, types.uint16[::1]]  # [node] a guess at its makespan, for ranking
 
 
 def blank_level(tasks: Tasks, room: int) -> Level:
@@ -49,11 +50,11 @@ def root(tasks: Tasks, room: int) -> Level:
 def branch(
     tasks: Tasks,
     level: Level,
-    ranking: np.ndarray,
+    ranking: Wholes,
     allowed: int,
     children: Level,
     outlook: Outlook,
-    seen: np.ndarray,
+    seen: Wholes,
 ) -> tuple[int, int, bool]:
     """Extend the nodes in the order of `ranking`, with at most `allowed` placements.
 

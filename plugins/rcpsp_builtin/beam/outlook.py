@@ -10,33 +10,33 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rcpsp_builtin.beam.implied import IMPLIED
-from rcpsp_cli.toolkit import helper, unsigned
+from rcpsp_cli.toolkit import Wholes, WholeTable, helper, unsigned
 
 
 class Tasks(NamedTuple):
     """The activities in their chosen modes, in one direction of time."""
 
     to_beat: int  # a makespan
-    duration: np.ndarray  # [activity]
-    waits_for: np.ndarray  # [activity] a set
-    tail: np.ndarray  # [activity] the time that the links need after its finish
-    demand: np.ndarray  # [activity, resource]
-    capacity: np.ndarray  # [resource]
-    share: np.ndarray  # [activity, implied resource]
+    duration: Wholes  # [activity]
+    waits_for: Wholes  # [activity] a set
+    tail: Wholes  # [activity] the time that the links need after its finish
+    demand: WholeTable  # [activity, resource]
+    capacity: Wholes  # [resource]
+    share: WholeTable  # [activity, implied resource]
     weights: tuple[float, float]  # turn the two results of `work_left` into a share of all work
 
 
 class Outlook(NamedTuple):
     """A step is the present moment, or a later one at which an activity finishes."""
 
-    time: np.ndarray  # [step] in ascending order
-    finishing: np.ndarray  # [step] that activity
-    running: np.ndarray  # [step] a set
-    free: np.ndarray  # [step, resource]
-    busy: np.ndarray  # [step, implied resource]
-    work: np.ndarray  # [step, implied resource] what is left by then, if nothing more starts
-    eligible: np.ndarray  # [choice] an activity whose predecessors are placed
-    step: np.ndarray  # [choice] where it fits first
+    time: Wholes  # [step] in ascending order
+    finishing: Wholes  # [step] that activity
+    running: Wholes  # [step] a set
+    free: WholeTable  # [step, resource]
+    busy: WholeTable  # [step, implied resource]
+    work: WholeTable  # [step, implied resource] what is left by then, if nothing more starts
+    eligible: Wholes  # [choice] an activity whose predecessors are placed
+    step: Wholes  # [choice] where it fits first
 
 
 def blank_outlook(tasks: Tasks) -> Outlook:

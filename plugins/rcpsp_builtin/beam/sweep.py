@@ -38,7 +38,7 @@ def sweep(search: Search, best: Population, backward: bool, schedules: float) ->
         # Few branches reach the last levels, so the others get more than an even share.
         allowed = min(room, int(1.5 * left / (levels_left + 0.5)))
         ranking = np.argsort(level.promise[:count], kind="stable")
-        seen = np.full(2 * count + 1, -1, np.int32)
+        seen = np.full(2 * count + 1, -1, np.int64)
         count, placements, whole = branch(tasks, level, ranking, allowed, children, outlook, seen)
         search.spend(placements / size, done=True)
         left, complete = left - placements, complete and whole

@@ -6,7 +6,8 @@ that gave it its place.
 
 import numpy as np
 
-from rcpsp_cli.plugin import Share
+from rcpsp_builtin.crossovers.cuts import promising_cuts
+from rcpsp_cli.plugin import Amount, Count, Share
 from rcpsp_cli.toolkit import (
     Dice,
     Instance,
@@ -40,15 +41,26 @@ def one_point(
 
 
 def two_point(
-    search: Search, children: Population, fathers: Population, *, span: Share = 0
+    search: Search,
+    children: Population,
+    fathers: Population,
+    *,
+    span: Share = 0,
+    tries: Count = 1,
+    likeness: Amount = 0,
 ) -> None:
     """The mother's list, with the stretch between two random cuts in the father's order.
 
-    A `span` above 0 is the stretch's mean share of the list.
+    A `span` above 0 is the stretch's mean share of the list. With lists in the order of time,
+    `tries` draws several, and takes the one in which the father's schedule gains most on the
+    mother's; `likeness` then favours cuts before which both have done the same activities.
     """
     size = search.instance.size
-    cuts = np.empty((children.size, 2), np.int64)
-    _random_cuts(search.dice, size, float(span), cuts)
+    if tries > 1:
+        cuts = promising_cuts(search, children, fathers, span or 0.5, tries, likeness)
+    else:
+        cuts = np.empty((children.size, 2), np.int64)
+        _random_cuts(search.dice, size, float(span), cuts)
     _refill(children, fathers, cuts, True, np.empty(size, np.int32))
 
 

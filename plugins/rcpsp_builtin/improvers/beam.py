@@ -4,8 +4,9 @@ from math import inf
 
 from rcpsp_builtin.beam.sweep import MOST_ACTIVITIES, sweep
 from rcpsp_builtin.objectives.makespan import makespan
+from rcpsp_builtin.textbook import plain_links
 from rcpsp_cli import Problem
-from rcpsp_cli.plugin import Amount, Timing, requires
+from rcpsp_cli.plugin import Amount, requires
 from rcpsp_cli.toolkit import Population, Search
 
 
@@ -14,17 +15,7 @@ def obstacle(problem: Problem, objectives: tuple[str, ...]) -> str | None:
         return "it takes one objective, makespan. Leave it out."
     if len(problem.activities) > MOST_ACTIVITIES:
         return f"it takes at most {MOST_ACTIVITIES} activities. Use cpsat."
-    if (
-        any(link.kind != "FS" or link.lag for link in problem.links)
-        or any(resource.changes for resource in problem.resources)
-        or any(problem.releases().values())
-        or Timing(problem).features
-    ):
-        return (
-            "it takes only finish-to-start links without lags, steady capacities, one calendar, "
-            "and no release dates, constraints or progress. Use cpsat."
-        )
-    return None
+    return plain_links(problem, objectives)
 
 
 @requires(obstacle)

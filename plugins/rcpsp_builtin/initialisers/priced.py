@@ -14,7 +14,7 @@ _ROUNDS = 60
 def priced(search: Search, batch: Population, *, noise: Amount = 0.5) -> None:
     """Cheap modes by duration, work and the price of the budgets; lists as by sample."""
     instance = search.instance
-    time, work = _time_and_work(instance)
+    time, work = time_and_work(instance)
     mixes = search.rng.random((batch.size, 1))
     costs = mixes * time + (1 - mixes) * work
     if "npv" in search.objectives[-1] and instance.rate:
@@ -27,7 +27,7 @@ def priced(search: Search, batch: Population, *, noise: Amount = 0.5) -> None:
     sample(search, batch, rule="actim", noise=0.65)
 
 
-def _time_and_work(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+def time_and_work(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     """The duration of each mode, and its work, weighed towards the scarce resources."""
     work = instance.duration[:, None] * instance.demand / instance.capacity
     totals = np.minimum.reduceat(work, instance.first_mode[:-1]).sum(axis=0)

@@ -182,7 +182,8 @@ class _Entry:
                 note(
                     f"{said} has the finish {self._text(max(odd), True)}, which disagrees with "
                     f"its start, duration and calendar, so {self._text(finish, True)} is taken. "
-                    "To move a finish, change `duration`, or put Must Finish On in `constraint_type`."
+                    "To move a finish, change `duration`, or put Must Finish On in "
+                    "`constraint_type`."
                 )
         elif pinned:
             note(f"{said} is pinned, so its edited start is moved back. Change `constraint_date`.")
