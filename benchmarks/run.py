@@ -17,6 +17,7 @@ PARTS = (
     "versus",
     "unsolved",
     "growth",
+    "lags",
     "plans",
     "running",
     "native",

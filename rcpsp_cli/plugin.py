@@ -12,6 +12,7 @@ from rcpsp_cli.inputs.vocabulary import languages, meaning, says, vocabulary, wo
 from rcpsp_cli.messages import import_extra, listing, note, suggest
 from rcpsp_cli.model.calendar import intersection
 from rcpsp_cli.model.checker import missed_dates, overloaded, violations
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.dating import input_schedule, moments
 from rcpsp_cli.model.measures import cash_flows, front_spread, project_spans
 from rcpsp_cli.model.network import earliest_times
@@ -80,6 +81,7 @@ __all__ = [
     "says",
     "serves",
     "slacks",
+    "split_links",
     "suggest",
     "violations",
     "vocabulary",

@@ -45,6 +45,7 @@ def rcpsp_decoders() -> dict[str, str]:
         **_offer("decoders.ordered", "ordered"),
         **_offer("decoders.parallel", "parallel"),
         **_offer("decoders.dense", "dense"),
+        **_offer("decoders.take_back", "take-back"),
     }
 
 

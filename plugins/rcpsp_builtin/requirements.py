@@ -1,7 +1,7 @@
 """What components need of a problem. Each gives the reason against, with the remedy, or None."""
 
 from rcpsp_cli import Problem
-from rcpsp_cli.plugin import Timing
+from rcpsp_cli.plugin import Timing, split_links
 
 
 def cash_flows(problem: Problem, _: tuple[str, ...]) -> str | None:
@@ -30,6 +30,10 @@ def one_calendar(problem: Problem, _: tuple[str, ...]) -> str | None:
     if "calendars" not in Timing(problem).features:
         return None
     return "the problem has several calendars, so its gaps depend on the date. Use amr."
+
+
+def no_maximum_lags(problem: Problem, _: tuple[str, ...]) -> str | None:
+    return "the problem has maximum lags. Use amr." if split_links(problem)[1] else None
 
 
 def overlapping_links(problem: Problem, _: tuple[str, ...]) -> str | None:

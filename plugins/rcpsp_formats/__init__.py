@@ -18,6 +18,8 @@ def rcpsp_readers() -> dict[str, str]:
         **_offer("psplib.reader", "psplib"),
         "mmlib": f"{__name__}.psplib.reader:psplib",
         **_offer("mista.reader", "mista"),
+        **_offer("progen.reader", "progen"),
+        **_offer("mplib.reader", "mplib"),
         **_offer("patterson.reader", "patterson"),
         **_offer("json.reader", "json"),
         **_offer("tables.reader", "table"),

@@ -21,12 +21,12 @@ class Numbers:
         self._values = [value for line in self._lines for value in line]
         self._taken = 0
 
-    def take(self, count: int, what: str) -> list[int]:
+    def take(self, count: int, what: str, *, negative: bool = False) -> list[int]:
         values = self._values[self._taken : self._taken + count]
         self._taken += len(values)
         if len(values) < count:
             raise self.error(f"the file ends before {what}, so it is truncated. Get a whole copy.")
-        if min(values, default=0) < 0:
+        if min(values, default=0) < 0 and not negative:
             raise self.error(f"there is a negative number in {what}. Correct it.")
         return values
 

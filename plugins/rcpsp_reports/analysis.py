@@ -4,14 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import inf
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from rcpsp_cli import Link, Placement, Record, Resource
-from rcpsp_cli.plugin import Timing, WorkTime, slacks, work_left
+from rcpsp_cli.plugin import Timing, WorkTime, slacks, split_links, work_left
 
 _ROUNDING = 5e-7
 
@@ -53,7 +53,7 @@ class Analysis:
         self.problem = problem = record.problem
         self.runs = {run.activity: run for run in record.schedule or ()}
         self.end = record.makespan or 0
-        self.timing = Timing(problem)
+        self.timing, self.links = Timing(problem), split_links(problem)
         self.activities = {activity.id: activity for activity in problem.activities}
         self.modes = {a.id: a.modes[self.runs[a.id].mode - 1] for a in problem.activities}
         self._demands = {name: mode.demands for name, mode in self.modes.items()}
@@ -91,7 +91,7 @@ class Analysis:
     @cached_property
     def waits(self) -> dict[str, Wait]:
         bounds: dict[str, list[tuple[int, Link]]] = defaultdict(list)
-        for link in self.problem.links:
+        for link in chain(*self.links):
             bounds[link.successor].append((self._allowed_start(link), link))
         waits = {}
         for activity, release in self.problem.releases().items():

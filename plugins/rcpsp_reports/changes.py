@@ -12,6 +12,7 @@ from rcpsp_cli.plugin import (
     listing,
     missed_dates,
     overloaded,
+    split_links,
     violations,
 )
 from rcpsp_reports.analysis import Analysis
@@ -66,12 +67,15 @@ def _verdict(record: Record, old: Record, overloads: bool, flawed: bool, whole: 
     if was == now:
         return "the same finish"
     change = _span(problem, min(was, now), max(was, now))
-    closed_up = finish_in_this_order(problem, old.schedule)
+    tied = bool(split_links(problem)[1])  # one pass cannot tell what the same order would give
+    closed_up = now if tied else finish_in_this_order(problem, old.schedule)
     if now > was:
         cause = ", with those faults mended" if flawed and record.feasible else ""
         saved = f"; in the same order it would be {_span(problem, now, closed_up)} more"
         return f"{change} later{cause}" + saved * (overloads and closed_up > now)
     sooner = f"{change} earlier" if whole else f"ends {change} sooner as it was read"
+    if tied:
+        return sooner
     middle = min(max(closed_up, now), was)
     if middle == now and record.previous:
         return f"{sooner} in the same order, as the plan now leaves room for that"

@@ -69,7 +69,9 @@ class _Plan:
             "phases": [
                 [phase.id, phase.name or phase.id, phase.parent] for phase in problem.phases
             ],
-            "links": [[index[k.predecessor], index[k.successor], k.kind] for k in problem.links],
+            "links": [
+                [index[k.predecessor], index[k.successor], k.kind] for k in analysis.links[0]
+            ],
             "moves": [
                 [f"{m.activity.id}  {m.activity.name}", m.was, m.now, shift(problem, m), m.reason]
                 for m in moves(record, analysis)

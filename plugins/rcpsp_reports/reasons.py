@@ -46,6 +46,11 @@ def _cause(record: Record, analysis: Analysis, activity: Activity, kept: bool) -
 def _link(analysis: Analysis, link: Link) -> str:
     other = analysis.activities[link.predecessor].name or link.predecessor
     lag = span(analysis.problem, abs(link.lag), link.calendar)
+    if link.lag <= 0 and link in analysis.links[1]:
+        return (
+            f"Put off, as the {_EVENTS[link.kind[0]]} of {other} may come at most {lag} after "
+            f"its {_EVENTS[link.kind[1]]}."
+        )
     relation = f"{lag} {'after' if link.lag > 0 else 'before'}" if link.lag else "with"
     verb = "Starts" if link.kind[1] == "S" else "Finishes"
     return f"{verb} {relation} the {_EVENTS[link.kind[0]]} of {other}."

@@ -30,6 +30,9 @@ def samples() -> list[Record]:
         "one activity": Problem((Activity("a", (Mode(1),)),)),
         "modes and budgets": modes.problem,
         "lags": replace(problem, links=tuple(links)),
+        "maximum lags": replace(
+            problem, links=(*problem.links[:-1], replace(problem.links[-1], max_lag=0))
+        ),
         "a changing capacity": replace(
             problem, resources=(replace(problem.resources[0], changes=dip), *problem.resources[1:])
         ),

@@ -168,7 +168,8 @@ def search_and_deliver(search: Callable[..., list[Record]], output: Path | None)
 def _explain_miss(record: Record) -> None:
     assert record.schedule
     missed = missed_dates(record.problem, record.schedule)
-    if any(fault.startswith("activity") for fault in missed):
+    broken = [fault for fault in violations(record.problem, record.schedule) if fault not in missed]
+    if any(fault.startswith("activity") for fault in missed) and not broken:
         for fault in missed:
             say("missed", f"{record.instance}: {fault}.")
         remedy = (
@@ -185,7 +186,7 @@ def _explain_miss(record: Record) -> None:
     say(
         "error",
         f"{record.instance}: no feasible schedule was found in time, though one may exist. "
-        f"In the nearest, which is written, {violations(record.problem, record.schedule)[0]}. "
+        f"In the nearest, which is written, {(broken or missed)[0]}. "
         "Allow a larger --schedules or --time-limit, or loosen that limit; see rcpsp what-if.",
     )
 

@@ -13,8 +13,10 @@ from rcpsp_cli.kernels.instance import (
     OTHER,
     TO_FINISH,
     DatedInstance,
+    Links,
 )
 from rcpsp_cli.kernels.jit import helper
+from rcpsp_cli.kernels.struct import Indices, Wholes
 
 
 @helper
@@ -23,6 +25,7 @@ def _calendar(instance: DatedInstance, mode: int, duration: int) -> int:
     return instance.calendar[mode] if duration else NO_PAUSES
 
 
+@helper
 def finish_time(instance: DatedInstance, mode: int, start: int) -> int:
     duration = instance.duration[mode]
     return later(instance.calendars, _calendar(instance, mode, duration), start, duration, FORWARD)
@@ -59,6 +62,13 @@ def link_bounds(instance: DatedInstance, backward: bool, activity: int) -> tuple
     for row in range(links.plain_first[activity], links.plain_first[activity + 1]):
         for column in range(LINKS_AT_ONCE):
             start = max(start, instance.finish[links.plain[row, column]])
+    return _lagged_bounds(instance, links, activity, start, finish)
+
+
+@helper
+def _lagged_bounds(
+    instance: DatedInstance, links: Links, activity: int, start: int, finish: int
+) -> tuple[int, int]:
     for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
         link = links.lagged[row]
         event = (instance.finish if link[FROM_FINISH] else instance.start)[link[OTHER]]
@@ -73,6 +83,28 @@ def link_bounds(instance: DatedInstance, backward: bool, activity: int) -> tuple
 def ready_time(instance: DatedInstance, backward: bool, activity: int, mode: int) -> int:
     start, finish = link_bounds(instance, backward, activity)
     return _not_before(instance, mode, start, finish, instance.duration[mode])
+
+
+def held_back(instance: DatedInstance, backward: bool, activity: int, mode: int) -> int:
+    links = instance.back_after if backward else instance.back_before
+    if links.lagged_first[activity] == links.lagged_first[activity + 1]:
+        return -NEVER
+    start, finish = _lagged_bounds(instance, links, activity, -NEVER, -NEVER)
+    return _not_before(instance, mode, start, finish, instance.duration[mode])
+
+
+def lag_excess(instance: DatedInstance, modes: Indices, starts: Wholes) -> int:
+    links, excess = instance.back_before, 0
+    for activity in range(instance.size if len(links.lagged) else 0):
+        for row in range(links.lagged_first[activity], links.lagged_first[activity + 1]):
+            link, own = links.lagged[row], starts[activity]
+            event = starts[link[OTHER]]
+            event = finish_time(instance, modes[link[OTHER]], event) if link[FROM_FINISH] else event
+            own = finish_time(instance, modes[activity], own) if link[TO_FINISH] else own
+            excess += max(
+                0, later(instance.calendars, link[CALENDAR], event, link[LAG], FORWARD) - own
+            )
+    return excess
 
 
 def put_off(instance: DatedInstance, mode: int, ready: int, wish: int) -> int:

@@ -132,7 +132,7 @@ class Calendars(Struct):
 
 
 class DatedInstance(Instance):
-    """An instance with calendars, or with dates that bind single activities.
+    """An instance with calendars, maximum lags, or dates that bind single activities.
 
     It is a type of its own, so each kernel is compiled apart for it, and the others pay nothing.
     """
@@ -143,4 +143,6 @@ class DatedInstance(Instance):
     latest: Wholes  # [mode] its latest finish, or NEVER
     least_finish: Wholes  # [activity] it holds for a shorter duration too
     tails: Wholes  # [activity] what the links need after it, on whichever date
+    back_before: Links  # the links that point back, of which only `lagged` is used
+    back_after: Links
     mirror: Wholes  # one number: the real time at which the pass's clock shows 0, or FORWARD

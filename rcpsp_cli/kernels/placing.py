@@ -119,6 +119,12 @@ def ready_time(instance: Instance, backward: bool, activity: int, mode: int) -> 
     return time
 
 
+@helper_unless_dated(dated.held_back)
+def held_back(instance: Instance, backward: bool, activity: int, mode: int) -> int:
+    """The earliest start that maximum lags allow, with all activities placed where they are."""
+    return -NEVER
+
+
 @helper_unless_dated(dated.earliest_fit)
 def earliest_fit(instance: Instance, mode: int, time: int) -> int:
     """The first start from `time` on at which the mode works, and its resources are free."""

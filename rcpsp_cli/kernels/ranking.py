@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from rcpsp_cli.kernels import dated
 from rcpsp_cli.kernels.budgets import tally
 from rcpsp_cli.kernels.instance import NEVER, DatedInstance, Instance
 from rcpsp_cli.kernels.jit import helper_unless_dated, kernel, unsigned
 from rcpsp_cli.kernels.placing import finish_time, time_window
 from rcpsp_cli.kernels.population import INFEASIBLE, Population
-from rcpsp_cli.kernels.struct import Reals, RealTable, Wholes
+from rcpsp_cli.kernels.struct import Indices, Reals, RealTable, Wholes
 
 
 def _distance_by_date(instance: DatedInstance, late: int, grave: int, cost: float) -> float:
@@ -22,6 +23,12 @@ def _distance_by_date(instance: DatedInstance, late: int, grave: int, cost: floa
 def _distance(instance: Instance, late: int, grave: int, cost: float) -> float:
     """How far a schedule is from feasible. One `grave` fault outweighs any lateness."""
     return late + grave * 2.0 * instance.horizon
+
+
+@helper_unless_dated(dated.lag_excess)
+def _lag_excess(instance: Instance, modes: Indices, starts: Wholes) -> int:
+    """By how much a schedule exceeds its maximum lags, in all."""
+    return 0
 
 
 @kernel
@@ -42,11 +49,12 @@ def rank(instance: Instance, batch: Population, weights: Reals, spare: Wholes) -
             late = max(late, finish - instance.deadline)
             if latest < NEVER:
                 overdue += max(0, finish - latest)
+        early += _lag_excess(instance, batch.modes[row], batch.starts[row])
         excess, cost = tally(instance, batch.modes[row], spare), 0.0
         for objective in range(batch.costs.shape[1]):
             cost += weights[objective] * batch.costs[row, objective]
         if early or late or overdue or excess:
-            # What starts before its release is no schedule at all, and worse than a late one.
+            # What breaks a release or a maximum lag is no schedule, and worse than a late one.
             grave = excess + (early > 0)
             cost = INFEASIBLE * (
                 1 + _distance(instance, late + overdue + early + excess, grave, cost)

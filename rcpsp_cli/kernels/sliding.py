@@ -9,6 +9,7 @@ from rcpsp_cli.kernels.placing import (
     close_pass,
     earliest_fit,
     finish_time,
+    held_back,
     mirror_of,
     open_pass,
     place,
@@ -60,7 +61,9 @@ def _slide(
                 time = mirror - finish_time(instance, mode, time) if backward else time
             elif movable[row, activity]:
                 unplace(instance, activity, mode)
-                time = earliest_fit(instance, mode, ready_time(instance, backward, activity, mode))
+                time = min(instance.start[activity], held_back(instance, backward, activity, mode))
+                time = max(time, ready_time(instance, backward, activity, mode))
+                time = earliest_fit(instance, mode, time)
             else:
                 continue
             place(instance, activity, mode, time)

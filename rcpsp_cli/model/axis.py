@@ -5,7 +5,16 @@ from collections.abc import Callable, Sequence
 from msgspec.structs import replace
 
 from rcpsp_cli.model.calendar import DAY, Calendar, TimeUnit, instant, rota_of, union
-from rcpsp_cli.model.problem import ELAPSED, STANDARD, Activity, Change, Mode, Problem, Resource
+from rcpsp_cli.model.problem import (
+    ELAPSED,
+    STANDARD,
+    Activity,
+    Change,
+    Link,
+    Mode,
+    Problem,
+    Resource,
+)
 from rcpsp_cli.model.record import Placement, Schedule
 from rcpsp_cli.model.timing import Timing, elapsed_calendar, work_left
 
@@ -159,10 +168,14 @@ def _in_finer_periods(problem: Problem, old_unit: TimeUnit) -> Problem:
             actual = replace(actual, remaining=actual.remaining * times)
         return replace(own, modes=tuple(map(mode, own.modes)), actual=actual)
 
+    def link(own: Link) -> Link:
+        times = factor(own.calendar)
+        return replace(own, lag=own.lag * times, max_lag=own.max_lag and own.max_lag * times)
+
     return replace(
         problem,
         activities=tuple(map(activity, problem.activities)),
-        links=tuple(replace(link, lag=link.lag * factor(link.calendar)) for link in problem.links),
+        links=tuple(map(link, problem.links)),
     )
 
 

@@ -1,10 +1,11 @@
 """The plain checker: the last word on feasibility. It shares no code with the kernels."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rcpsp_cli.messages import listing
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.problem import Activity, Link, Mode, Problem, Resource, millionths
 from rcpsp_cli.model.record import Placement, Schedule
 from rcpsp_cli.model.timing import Timing, heeds_links, work_left
@@ -28,7 +29,8 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
         return faults
     timing = Timing(problem)
     runs = _runs(timing, schedule)
-    faults = [*_times(timing, runs), *_late(timing, runs), *_links(timing, runs)]
+    faults = [*_times(timing, runs), *_late(timing, runs), *_links(timing, runs, problem.links)]
+    faults += _too_far(timing, runs, settled=False)
     users = _users(runs)
     for resource in problem.resources:
         if resource.limited and resource.renewable:
@@ -163,6 +165,7 @@ def _late(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
                 f"{problem._on(own, finish=closing)}, but its predecessor {link.predecessor} "
                 f"allows {problem._when(allowed[0], finish=closing)} at the earliest"
             )
+    yield from _too_far(timing, runs, settled=True)
     end = max(run.placed.finish for run in runs.values())
     if problem.deadline is not None and end > problem.deadline:
         yield (
@@ -188,11 +191,11 @@ def _broken(timing: Timing, link: Link, runs: dict[str, _Run]) -> tuple[int, int
     return (allowed, actual) if actual < allowed else None
 
 
-def _links(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
+def _links(timing: Timing, runs: dict[str, _Run], links: Sequence[Link]) -> Iterator[str]:
     """A link into pinned work is a matter of dates, and `_late` has it."""
     problem = timing.problem
     by_date = timing.features or problem.origin  # else periods, as a table has them in `start`
-    for link in problem.links:
+    for link in links:
         after = runs[link.successor]
         if (
             (times := _broken(timing, link, runs))
@@ -209,6 +212,32 @@ def _links(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
                 f"{link.kind}{lag} link from predecessor {link.predecessor} allows {allowed} "
                 "at the earliest"
             )
+
+
+def _too_far(timing: Timing, runs: dict[str, _Run], settled: bool) -> Iterator[str]:
+    """The maximum lags that are broken. Where one end is `settled`, that is a missed date."""
+    problem = timing.problem
+    for link in problem.links:
+        if link.max_lag is None:
+            continue
+        ends = zip((runs[link.predecessor], runs[link.successor]), link.kind, strict=True)
+        (since, held, _), (until, pinned, past) = (_event(run, event) for run, event in ends)
+        clock = timing.of_calendar(link.calendar)
+        excess = clock.worked(until) - clock.worked(since) - link.max_lag
+        if excess > 0 and not past and settled == (held or pinned):
+            yield (
+                f"activity {link.successor} has its {_EVENTS[link.kind[1]]} "
+                f"{problem._on(until, finish=link.kind[1] == 'F')}, which is {excess} period(s) "
+                f"beyond the maximum lag of {link.max_lag} after the {_EVENTS[link.kind[0]]} of "
+                f"{link.predecessor}"
+            )
+
+
+def _event(run: _Run, event: str) -> tuple[int, bool, bool]:
+    """Its time, whether no search can move it, and whether it has happened."""
+    actual = run.activity.actual
+    past = bool(actual and (event == "S" or actual.finish is not None))
+    return run.placed.start if event == "S" else run.placed.finish, past or run.fixed, past
 
 
 def _overloads(
@@ -261,4 +290,5 @@ def _ranges(timing: Timing, runs: dict[str, _Run]) -> Iterator[str]:
             scenario[name] = run._replace(
                 placed=Placement(name, likely.mode, start, finish), since=since
             )
-        yield from (f"in the {label} case, {fault}" for fault in _links(timing, scenario))
+        faults = _links(timing, scenario, split_links(timing.problem)[0])
+        yield from (f"in the {label} case, {fault}" for fault in faults)

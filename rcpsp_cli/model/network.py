@@ -1,10 +1,12 @@
 """Facts of the precedence network that hold whatever the resources."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 from msgspec.structs import replace
 
 from rcpsp_cli.messages import ActivityError
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.problem import Activity, Link, Problem
 from rcpsp_cli.model.timing import Timing, heeds_links, modes_left, work_left
 from rcpsp_cli.model.worktime import Pausing
@@ -13,8 +15,8 @@ from rcpsp_cli.model.worktime import Pausing
 def topological_order(problem: Problem) -> list[str]:
     """The activities, each after its predecessors. A cycle is an error that names its members."""
     successors: dict[str, list[str]] = {activity.id: [] for activity in problem.activities}
-    waiting = dict.fromkeys(successors, 0)
-    for link in problem.links:
+    waiting, links = dict.fromkeys(successors, 0), split_links(problem)[0]
+    for link in links:
         successors[link.predecessor].append(link.successor)
         waiting[link.successor] += 1
     order = [activity for activity, count in waiting.items() if count == 0]
@@ -24,15 +26,15 @@ def topological_order(problem: Problem) -> list[str]:
             if waiting[successor] == 0:
                 order.append(successor)
     if len(order) < len(waiting):
-        cycle = _cycle(problem, {activity for activity, count in waiting.items() if count})
+        cycle = _cycle(links, {activity for activity, count in waiting.items() if count})
         message = f"the links form a cycle: {' -> '.join(cycle)}. Remove one of these links."
         raise ActivityError(message, cycle[0], "predecessors")
     return order
 
 
-def _cycle(problem: Problem, stuck: set[str]) -> list[str]:
+def _cycle(links: Sequence[Link], stuck: set[str]) -> list[str]:
     """Every stuck activity has a stuck predecessor, so walking back must come full circle."""
-    back = {link.successor: link.predecessor for link in problem.links if link.predecessor in stuck}
+    back = {link.successor: link.predecessor for link in links if link.predecessor in stuck}
     path: dict[str, None] = {}
     activity = next(iter(back))
     while activity not in path:
@@ -47,12 +49,12 @@ def earliest_times(
 ) -> dict[str, tuple[int, int]]:
     """The earliest start and finish of each activity in any mode, if resources had no limits.
 
-    With `given`, that is while its predecessors keep these times.
+    With `given`, that is while its predecessors keep these times. Maximum lags are left aside.
     """
     timing, releases = Timing(problem), problem.releases()
     activities = {activity.id: activity for activity in problem.activities}
     incoming: dict[str, list[Link]] = {activity: [] for activity in activities}
-    for link in problem.links:
+    for link in split_links(problem)[0]:
         incoming[link.successor].append(link)
     times: dict[str, tuple[int, int]] = {}
     for name in topological_order(problem):
@@ -119,7 +121,7 @@ def serial_horizon(problem: Problem) -> int:
         return most
 
     lags: dict[str, int] = {}
-    for link in problem.links:
+    for link in chain(*split_links(problem)):
         if link.lag > 0:
             own = longest([(timing.of_link(link), link.lag)])
             lags[link.successor] = max(own, lags.get(link.successor, 0))

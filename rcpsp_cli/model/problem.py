@@ -78,7 +78,7 @@ class Activity(Part, frozen=True):
 
 
 class Link(Part, frozen=True, gc=False):
-    """A minimum lag. "SF" reads: the predecessor's start + lag <= the successor's finish."""
+    """In "SF", from the predecessor's start to the successor's finish is `lag` to `max_lag`."""
 
     predecessor: str
     successor: str

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from rcpsp_cli.messages import ImpossibleError
 from rcpsp_cli.model.axis import with_times
+from rcpsp_cli.model.cycles import turned_round
 from rcpsp_cli.model.network import critical_paths
 from rcpsp_cli.model.problem import (
     Activity,
@@ -143,6 +144,10 @@ class Remaining:
         whole, links = self._whole, []
         dates: dict[str, list[Constraint]] = defaultdict(list)
         for link in whole.links:
+            if link.max_lag is not None and (limits := self._maximum_as_dates(link)) is not None:
+                link = replace(link, max_lag=None)
+                for name, limit in limits:
+                    dates[name].append(limit)
             if not heeds_links(self._activities[link.successor]):
                 continue
             if date := self._as_date(link):
@@ -182,6 +187,28 @@ class Remaining:
             before = clock.before(self._booked[link.successor][link.kind[1] == "F"], link.lag)
             return link.predecessor, Constraint("SNLT" if link.kind[0] == "S" else "FNLT", before)
         return None
+
+    def _maximum_as_dates(self, link: Link) -> list[tuple[str, Constraint]] | None:
+        """What a maximum lag asks of its free end. None if both ends are free."""
+        back = turned_round(link)
+        clock = self._timing.of_link(back)
+        since, until = map(self._settled, (link.predecessor, link.successor), link.kind)
+        if since is None and until is None:
+            return None
+        if since is not None:
+            last = clock.before(since, back.lag)
+            return [
+                (link.successor, Constraint("SNLT" if link.kind[1] == "S" else "FNLT", last))
+            ] * (until is None)
+        assert until is not None
+        first = clock.after(until, back.lag)
+        return [(link.predecessor, Constraint("SNET" if link.kind[0] == "S" else "FNET", first))]
+
+    def _settled(self, name: str, event: str) -> int | None:
+        """The time of its start or finish, if no search can move that."""
+        if event == "S" and (actual := self._activities[name].actual):
+            return actual.start
+        return self._booked[name][event == "F"] if name in self._booked else None
 
     def _activity(
         self,

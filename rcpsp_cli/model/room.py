@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.problem import Link, Problem, Resource, millionths
 from rcpsp_cli.model.record import Schedule
 from rcpsp_cli.model.timing import Timing, work_left
@@ -58,7 +59,7 @@ def finish_in_this_order(problem: Problem, schedule: Schedule) -> int:
     }
     incoming: dict[str, list[Link]] = defaultdict(list)
     followers: dict[str, list[str]] = defaultdict(list)
-    for link in problem.links:
+    for link in split_links(problem)[0]:
         incoming[link.successor].append(link)
         followers[link.predecessor].append(link.successor)
     for name, span in timing.fixed.items():

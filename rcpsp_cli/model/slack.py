@@ -8,6 +8,7 @@ slack: the figure is never too high. No activity passes another on a resource, s
 from collections import defaultdict
 from itertools import groupby
 
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.network import topological_order
 from rcpsp_cli.model.problem import Link, Problem, millionths
 from rcpsp_cli.model.record import Schedule
@@ -50,9 +51,15 @@ class _Sweep:
             for name, mode in self.modes.items()
         }
         self.outgoing: dict[str, list[Link]] = defaultdict(list)
-        for link in problem.links:
+        self.followers: dict[str, list[str]] = defaultdict(list)
+        forward, back = split_links(problem)
+        for link in forward:
             if heeds_links(self.activities[link.successor]):
                 self.outgoing[link.predecessor].append(link)
+                self.followers[link.predecessor].append(link.successor)
+        for link in back:
+            self.outgoing[link.predecessor].append(link)
+        self.began = {r.activity: r.start for r in schedule if self.activities[r.activity].actual}
         rooms = {r.name: Room(r) for r in problem.resources if r.renewable and r.limited}
         self.needs = {
             name: [(rooms[r], millionths(x)) for r, x in mode.demands.items() if x and r in rooms]
@@ -68,7 +75,7 @@ class _Sweep:
         for name in reversed(topological_order(self.problem)):
             actual = self.activities[name].actual
             if not (actual and actual.finish is not None):
-                later = (turns[link.successor] for link in self.outgoing[name])
+                later = (turns[other] for other in self.followers[name])
                 turns[name] = min([self.spans[name][1], *later])
         return turns
 
@@ -79,6 +86,8 @@ class _Sweep:
         limit = self.end if latest is None else min(self.end, latest)
         for link in self.outgoing[name]:
             event = self.spans[link.successor][link.kind[1] == "F"]
+            if link.kind[1] == "S" and link.successor not in self.followers[name]:
+                event = self.began.get(link.successor, event)
             allowed = self.timing.of_link(link).before(event, link.lag)
             if link.kind[0] == "F":
                 limit = min(limit, allowed)

@@ -6,10 +6,11 @@ from typing import Literal
 
 from rcpsp_cli.messages import InputError, suggest
 from rcpsp_cli.model.calendar import DAY, Calendar, TimeUnit, intersection, rota_of
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.problem import ELAPSED, STANDARD, Activity, Link, Mode, Problem
 from rcpsp_cli.model.worktime import ALWAYS, Opening, Pausing, WorkTime
 
-Feature = Literal["calendars", "dates", "progress"]
+Feature = Literal["calendars", "dates", "progress", "max-lags"]
 
 _EVERY_DAY = tuple(range(7))
 
@@ -34,6 +35,7 @@ class Timing:
             "calendars": any(self._clock(calendar).pauses for calendar in self.calendars_in_use()),
             "dates": any(a.constraints or a.deadline is not None for a in problem.activities),
             "progress": problem.status_date is not None,
+            "max-lags": bool(split_links(problem)[1]),
         }
         return frozenset(feature for feature, present in has.items() if present)
 

@@ -185,10 +185,13 @@ def _links(problem: Problem) -> None:
                 f"activity {link.successor} has the unknown predecessor {link.predecessor}. "
                 "Add that activity or remove the link."
             )
-        if link.max_lag is not None:
-            raise InputError(
-                f"the link from {link.predecessor} to {link.successor} has a maximum lag, which "
-                "this release cannot schedule. Remove it."
+        if link.max_lag is not None and not link.lag <= link.max_lag <= MOST_TIME:
+            raise ActivityError(
+                f"activity {link.successor}: the maximum lag after {link.predecessor} is "
+                f"{link.max_lag}. It must be at least the lag of {link.lag}, "
+                f"and at most {MOST_TIME:g}.",
+                link.successor,
+                "predecessors",
             )
         if link.lag:
             _within(f"the lag before {link.successor}", link.lag, -MOST_TIME, MOST_TIME)

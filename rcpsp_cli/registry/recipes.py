@@ -12,6 +12,7 @@ from rcpsp_cli.registry.catalogue import find, of_family
 from rcpsp_cli.search.components import OPERATOR_KINDS, Operator, Recipe, traits
 
 IMPROVE_OPERATORS = "serial,fbi"
+_FOR_MAXIMUM_LAGS = "take-back"
 
 
 def make_recipe(
@@ -41,6 +42,8 @@ def make_recipe(
     rest = {k: str(v) for k, v in parameters.items() if not main or k not in main.parameters}
     chosen = _choose(algorithm, own, operators, tuple(rest.items()))
     features = Timing(problem).features
+    if "max-lags" in features:
+        chosen = _for_maximum_lags(record, chosen)
 
     def obstacle_to(operator: Operator) -> str | None:
         return operator.unaware(features) or operator.obstacle(problem, names)
@@ -52,6 +55,24 @@ def make_recipe(
     if not any(operator.kind == "decoder" for operator in usable):
         raise InputError("a search needs a decoder. Add one, as in --operators serial.")
     return Recipe(main, objectives, usable, _find_operator, features)
+
+
+def _for_maximum_lags(
+    record: Record, chosen: list[tuple[Operator, bool]]
+) -> list[tuple[Operator, bool]]:
+    """A decoder that knows them takes the place of an algorithm's own."""
+    kept = []
+    for operator, asked in chosen:
+        if operator.kind != "decoder" or "max-lags" in traits(operator.function).knows:
+            kept.append((operator, asked))
+        elif asked:
+            raise InputError(
+                f"{record.instance}: {operator.title} cannot be used: the problem has maximum "
+                f"lags, and it does not declare that it knows them. Use {_FOR_MAXIMUM_LAGS}."
+            )
+    if all(operator.kind != "decoder" for operator, _ in kept):
+        kept.insert(0, (_find_operator(_FOR_MAXIMUM_LAGS), False))
+    return kept
 
 
 def find_objectives(text: str) -> tuple[Operator, ...]:

@@ -8,6 +8,7 @@ from math import gcd
 import numpy as np
 
 from rcpsp_cli.kernels.instance import Instance
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.network import critical_paths, serial_horizon, topological_order
 from rcpsp_cli.model.problem import Mode, Problem, Project, Resource, millionths
 from rcpsp_cli.model.remaining import Remaining
@@ -44,7 +45,8 @@ def build(
     index = {activity.id: number for number, activity in enumerate(activities)}
     order = [index[activity] for activity in topological_order(problem)]
     dating = Dating(problem)
-    before, after = make_links(problem, index, order, dating.of_links())
+    forward, back = split_links(problem)
+    before, after = make_links(forward, index, order, dating.of_links(forward))
     horizon = max(serial_horizon(problem), problem.deadline or 0, reach)
 
     duration = np.array([mode.duration for mode in modes], np.int64)
@@ -114,7 +116,9 @@ def build(
         scratch=np.zeros((2, size + 1), np.int64),
         buckets=np.full((2, max(size, 2050)), -1, np.int32),
     )
-    return dating.dated(instance, choices) if dating.needed else instance
+    if not dating.needed:
+        return instance
+    return dating.dated(instance, choices, *make_links(back, index, [], dating.of_links(back)))
 
 
 def _amounts(

@@ -40,6 +40,7 @@ _FEATURES = {
     "calendars": "several calendars",
     "dates": "date constraints or deadlines on activities",
     "progress": "progress or a status date",
+    "max-lags": "maximum lags",
 }
 _EMPTY_SLOTS = ",".join(("serial", *OPERATOR_KINDS[1:]))
 
@@ -107,7 +108,7 @@ def requires(*requirements: Requirement) -> Callable[[Function], Function]:
 def knows(*features: Feature) -> Callable[[Function], Function]:
     """Declare that an objective, decoder or improver is right on problems with these features.
 
-    They are "calendars", "dates" and "progress". docs/plugins.md says what each asks of it.
+    They are "calendars", "dates", "progress" and "max-lags". See docs/plugins.md.
     """
     if unknown := set(features) - set(_FEATURES):
         raise ValueError(

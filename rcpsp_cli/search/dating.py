@@ -1,5 +1,6 @@
 """Adds calendars and dates to the arrays of a problem."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 
 import numpy as np
@@ -12,6 +13,7 @@ from rcpsp_cli.kernels.instance import (
     Calendars,
     DatedInstance,
     Instance,
+    Links,
 )
 from rcpsp_cli.model.calendar import Calendar, rota_of, union
 from rcpsp_cli.model.network import topological_order
@@ -31,8 +33,7 @@ class Dating:
         self.needed = bool(self.timing.features)
         self._numbers: dict[Pausing, int] = {}
 
-    def of_links(self) -> list[int]:
-        links = self.timing.problem.links
+    def of_links(self, links: Sequence[Link]) -> list[int]:
         if not self.needed:
             return [NO_PAUSES] * len(links)
         return [self._number(self.timing.of_link(link)) for link in links]
@@ -42,7 +43,9 @@ class Dating:
             return NO_PAUSES
         return self._numbers.setdefault(clock, len(self._numbers))
 
-    def dated(self, plain: Instance, choices: Choices) -> DatedInstance:
+    def dated(
+        self, plain: Instance, choices: Choices, before: Links, after: Links
+    ) -> DatedInstance:
         timing, problem = self.timing, self.timing.problem
         pairs = [
             (a, m) for a, own in zip(problem.activities, choices, strict=True) for m in own.values()
@@ -58,6 +61,8 @@ class Dating:
             latest=np.array([NEVER if time is None else time for time in latest], np.int64),
             least_finish=np.array([*map(_least_finish, problem.activities)], np.int64),
             tails=_tails(timing, problem.calendar or Calendar()),
+            back_before=before,
+            back_after=after,
             mirror=np.array([FORWARD], np.int64),
         )
         # A date that the links alone forbid is missed by every schedule. The search aims at the

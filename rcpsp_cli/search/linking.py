@@ -1,29 +1,30 @@
 """Turns the links of a problem into arrays, for both directions of time."""
 
+from collections.abc import Sequence
 from itertools import accumulate, chain
 
 import numpy as np
 
 from rcpsp_cli.kernels.instance import LINKS_AT_ONCE, NO_PAUSES, Links
-from rcpsp_cli.model.problem import Problem
+from rcpsp_cli.model.problem import Link
 
 _MOST_TO_REDUCE = 20_000  # the sets of ancestors take size * size bits
 
 
 def make_links(
-    problem: Problem, index: dict[str, int], order: list[int], calendars: list[int]
+    links: Sequence[Link], index: dict[str, int], order: list[int], calendars: list[int]
 ) -> tuple[Links, Links]:
     """What each activity waits for going forward, and going backward.
 
-    `calendars` has that of each link's lag.
+    `calendars` has that of each link's lag. Links that follow no `order` are all listed as lagged.
     """
     size = len(index)
     before: list[list[int]] = [[] for _ in range(size)]
     lagged_before: list[list[tuple[int, ...]]] = [[] for _ in range(size)]
     lagged_after: list[list[tuple[int, ...]]] = [[] for _ in range(size)]
-    for link, calendar in zip(problem.links, calendars, strict=True):
+    for link, calendar in zip(links, calendars, strict=True):
         one, other = index[link.predecessor], index[link.successor]
-        if link.kind == "FS" and not link.lag and calendar == NO_PAUSES:
+        if order and link.kind == "FS" and not link.lag and calendar == NO_PAUSES:
             before[other].append(one)
         else:
             lagged_before[other].append(

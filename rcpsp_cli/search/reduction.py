@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rcpsp_cli.messages import ImpossibleError
+from rcpsp_cli.model.cycles import split_links
 from rcpsp_cli.model.problem import Mode, Problem, Resource, millionths
 
 Choices = list[dict[int, Mode]]  # for each activity, its modes by their number in the input
@@ -26,6 +27,7 @@ def reduce(problem: Problem, depends_on: set[str]) -> tuple[Choices, list[Resour
     choices = [{n: m for n, m in modes.items() if _can_run(m, peaks)} for modes in choices]
     # Behind a link to its finish, a shorter mode starts later, which may hold up others.
     held = {link.successor for link in problem.links if link.kind[1] == "F"}
+    held |= {link.successor for link in split_links(problem)[1] if link.kind[1] == "F"}
     held |= {
         a.id for a in problem.activities if any(c.kind in ("FNET", "MFO") for c in a.constraints)
     }

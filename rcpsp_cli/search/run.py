@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rcpsp_cli.kernels.bounds import critical_path, resource_load, without_a_window
+from rcpsp_cli.kernels.bounds import critical_path, resource_load
 from rcpsp_cli.kernels.compiling import clock
-from rcpsp_cli.kernels.instance import Instance
-from rcpsp_cli.messages import ImpossibleError
 from rcpsp_cli.model.problem import Problem
 from rcpsp_cli.model.record import Improvement, Schedule
 from rcpsp_cli.model.remaining import Remaining
@@ -18,6 +16,7 @@ from rcpsp_cli.search.calming import Calmer, Dates, passes_to_reserve
 from rcpsp_cli.search.components import Recipe, traits
 from rcpsp_cli.search.converting import to_schedules
 from rcpsp_cli.search.dating import load_in_standard_time
+from rcpsp_cli.search.impossible import path_with_maximum_lags, require_possible
 from rcpsp_cli.search.islands import Limits, OnProgress, best_of, make_islands, run_islands
 
 _MOST_HISTORY = 200
@@ -61,8 +60,10 @@ def run_search(
         held=remaining.held,
     )
     path = critical_path(instance)
+    if "max-lags" in recipe.features:
+        path = max(path, path_with_maximum_lags(problem, instance))
     bound = max(path, resource_load(instance), load_in_standard_time(problem, instance))
-    _require_possible(whole, instance, bound + remaining.origin)
+    require_possible(whole, instance, bound + remaining.origin)
     if (limits.schedules, limits.seconds, limits.generations) == (None, None, None):
         names = tuple(objective.name for objective in recipe.objectives)
         limits = replace(limits, schedules=default_schedules(instance, names))
@@ -112,20 +113,6 @@ def run_search(
             for i in kept
         ),
     )
-
-
-def _require_possible(problem: Problem, instance: Instance, bound: int) -> None:
-    if problem.deadline is not None and bound > problem.deadline:
-        deadline, least = (problem._in_words(t, finish=True) for t in (problem.deadline, bound))
-        raise ImpossibleError(
-            f"proved impossible: the deadline of {deadline} lies below the lower bound of {least}. "
-            "Set a deadline of at least that, or see what more resources gain: rcpsp what-if."
-        )
-    if (stranded := without_a_window(instance)) is not None:
-        raise ImpossibleError(
-            f"proved impossible: activity {problem.activities[stranded].id} finds no stretch of "
-            "time with enough of its resources. Keep them for longer, or shorten it."
-        )
 
 
 def _less(limits: Limits, reserve: int, dates: Dates) -> Limits:

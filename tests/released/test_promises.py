@@ -81,10 +81,11 @@ def contains(whole, part):
     return whole == part
 
 
-def test_a_version_1_file_opens_whole():
-    rows = json.loads(rcpsp_cli.report(HERE / "version-1.parquet", format="json"))
-    assert contains(rows, json.loads((HERE / "version-1.json").read_text()))
-    assert rcpsp_cli.solve(HERE / "version-1.parquet", schedules=50)[0].feasible
+@pytest.mark.parametrize("name", ["version-1", "version-2"])
+def test_a_file_of_each_version_opens_whole(name):
+    rows = json.loads(rcpsp_cli.report(HERE / f"{name}.parquet", format="json"))
+    assert contains(rows, json.loads((HERE / f"{name}.json").read_text()))
+    assert rcpsp_cli.solve(HERE / f"{name}.parquet", schedules=50)[0].feasible
 
 
 @pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])

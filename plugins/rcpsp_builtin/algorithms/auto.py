@@ -6,15 +6,16 @@ import numpy as np
 
 from rcpsp_builtin.algorithms.auto_recipe import operators
 from rcpsp_builtin.algorithms.tides import Rationing, Tides
+from rcpsp_builtin.improvers import beam as beam_search
 from rcpsp_builtin.improvers import prove, ripple
-from rcpsp_builtin.improvers.beam import obstacle
 from rcpsp_builtin.objectives.makespan import makespan
 from rcpsp_builtin.textbook import plain_links
-from rcpsp_cli.plugin import Amount, Share, Size, algorithm
+from rcpsp_cli.plugin import Amount, Share, Size, algorithm, split_links
 from rcpsp_cli.toolkit import Search
 
 _STAGES = (0.0, 1.0, 0.5, 0.2, 0.8, 0.0, 0.35, 0.65, 1.0, 0.5)  # the weight of a second objective
 _SECONDS_A_PLACEMENT = 5e-7  # in the beam
+_TIED_ROUNDS = 15  # of `prove`, where there are maximum lags; islands share their best after each
 _LONG = 45  # mean durations; in so long a plan, the effect of a move soon dies out
 
 
@@ -44,12 +45,16 @@ def auto(
     if len(search.objectives) == 2:
         _trace_front(search, tides_for(budget / len(_STAGES)))
         return
-    opening = _opening(search) if beam else 0
-    proof *= bool(beam) and _proving_pays(search)
+    opening, tied = _opening(search) if beam else 0, bool(split_links(search.problem)[1])
+    proof *= bool(beam) and _proving_pays(search, tied)
     search.prepare(*["prove"] * bool(proof), *["beam"] * bool(opening))
     if proof:  # an easy problem ends here
-        search.evaluate(search.initial(4), decoder="serial")
+        search.evaluate(search.initial(4), decoder="take-back" if tied else "serial")
         improve("prove", proof / 2)
+        for _ in range(_TIED_ROUNDS if tied else 0):  # lists do badly where maximum lags are many
+            improve("prove", 0.05)
+            for foreigners in search.migrate((search.best,)) or ():
+                search.score(foreigners)
     if opening:
         until = min(1, search.progress + (1 - beam) * opening / budget)
         tides_for((1 - beam) * opening).run(until)
@@ -60,15 +65,15 @@ def auto(
     improve("ripple" if polish else "prove", last)
 
 
-def _proving_pays(search: Search) -> bool:
+def _proving_pays(search: Search, tied: bool) -> bool:
     """A textbook problem is seldom easy, and it needs all of a small budget for the search."""
     problem, objectives = search.problem, search.objectives
     least = 500 if plain_links(problem, objectives) else 50_000
     single_mode = len(search.instance.duration) == search.instance.size
     return (
-        single_mode
+        (single_mode or tied)
         and least < search.expected_schedules < inf
-        and not prove.suits(problem, objectives)
+        and not prove.obstacle(problem, objectives)
     )
 
 
@@ -76,7 +81,7 @@ def _polishing_pays(search: Search) -> bool:
     instance = search.instance
     return (
         30 * instance.size < search.expected_schedules < inf
-        and not ripple.suits(search.problem, search.objectives)
+        and not ripple.obstacle(search.problem, search.objectives)
         and makespan(search, search.best)[0] > _LONG * instance.duration.mean()
     )
 
@@ -84,7 +89,12 @@ def _polishing_pays(search: Search) -> bool:
 def _opening(search: Search) -> float:
     """The schedules for a short search and a beam around its result; 0 where that does not pay."""
     problem, size, budget = search.problem, search.instance.size, search.expected_schedules
-    if budget == inf or size > 45 or problem.has_modes or obstacle(problem, search.objectives):
+    if (
+        budget == inf
+        or size > 45
+        or problem.has_modes
+        or beam_search.obstacle(problem, search.objectives)
+    ):
         return 0
     in_half_the_time = search.seconds_left / 2 / (_SECONDS_A_PLACEMENT * size)
     opening = min(budget, 50_000 + budget / 10, in_half_the_time)

@@ -1,6 +1,6 @@
 """What `auto` is made of, for each kind of problem. docs/algorithms/auto.md gives the reasons."""
 
-from rcpsp_builtin.requirements import one_calendar
+from rcpsp_builtin.requirements import no_maximum_lags, one_calendar
 from rcpsp_builtin.textbook import few_resources, plain_links
 from rcpsp_cli import Problem
 
@@ -49,7 +49,7 @@ def operators(problem: Problem, objectives: tuple[str, ...], _: object) -> str:
     choices = {
         "serial": "rationed" if of_use else "flexible" if problem.has_modes else "serial",
         "packers": dense if textbook else parallel,
-        "timer": "amr" if one_calendar(problem, objectives) else "retime",
+        "timer": "amr" if one_calendar(problem, ()) or no_maximum_lags(problem, ()) else "retime",
         "first": "priced" if problem.has_modes else "sample:rule=actim:noise=0.65",
         "modes": _TRADING if objectives == ("makespan",) and size > 50 else "mode-change:rate=0.5",
         "cuts": cuts if objectives == ("makespan",) else cuts.partition(":")[0],

@@ -4,6 +4,7 @@ import numpy as np
 
 from rcpsp_builtin.objectives.makespan import makespan
 from rcpsp_builtin.survival import admit
+from rcpsp_cli.plugin import split_links
 from rcpsp_cli.toolkit import (
     INFEASIBLE,
     Instance,
@@ -29,7 +30,7 @@ class Tides:
 
     def __init__(self, search: Search, size: int, radius: float, packing: float) -> None:
         self.search, self.size, self.packing = search, size, packing
-        self.two_way = search.objectives in _TWO_WAY
+        self.two_way = search.objectives in _TWO_WAY and not split_links(search.problem)[1]
         self.migrations = 0
         self.early = self.late = self._developed(search.initial(size), backward=False)
         if self.two_way:

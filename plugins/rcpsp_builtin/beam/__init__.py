@@ -1,1 +1,1 @@
-"""A beam search over partial schedules, for the makespan. docs/algorithms/auto.md explains it."""
+"""A beam search over partial schedules, for the makespan. docs/algorithms/proofs.md explains it."""

@@ -45,7 +45,9 @@ def cpsat(search: Search, batch: Population, *, seconds: Amount | None = None) -
     status = solving.result()
     if status == cp_model.INFEASIBLE and best.fitness[0] >= INFEASIBLE:
         if "dates" not in Timing(search.problem).features:
-            raise ImpossibleError("proved impossible by CP-SAT. Loosen the deadline or a budget.")
+            raise ImpossibleError(
+                "proved impossible by CP-SAT. Loosen the deadline, a budget or a maximum lag."
+            )
         note("CP-SAT proves that no plan meets every date and limit.")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         search.prove(model.bound(solver.best_objective_bound))

@@ -1,6 +1,6 @@
 """The whole crisp problem as intervals for CP-SAT."""
 
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil
 from typing import Any
 
@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from rcpsp_builtin.improvers.cpsat_calendars import Clocks
 from rcpsp_cli import InputError
-from rcpsp_cli.plugin import Timing
+from rcpsp_cli.plugin import Timing, split_links
 from rcpsp_cli.toolkit import Population, Search, finish_times, heads_and_tails, time_window
 
 _MOST_TABLE_ENTRIES = 2_000_000
@@ -43,7 +43,7 @@ class Model:
             self._add_hint(hint)
         number = {activity.id: index for index, activity in enumerate(search.problem.activities)}
         events = {"S": self.starts, "F": self.finishes}
-        for link in search.problem.links:
+        for link in chain(*split_links(search.problem)):
             before, after = (
                 events[link.kind[0]][number[link.predecessor]],
                 events[link.kind[1]][number[link.successor]],

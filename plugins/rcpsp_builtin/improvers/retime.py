@@ -12,7 +12,12 @@ from rcpsp_cli.toolkit import Dice, Instance, Population, Search, heads_and_tail
 
 
 @serves("npv")
-@requires(requirements.cash_flows, requirements.rate, requirements.one_calendar)
+@requires(
+    requirements.cash_flows,
+    requirements.rate,
+    requirements.one_calendar,
+    requirements.no_maximum_lags,
+)
 def retime(search: Search, batch: Population) -> None:
     """The most profitable start times for the schedule's order on the resources."""
     rows, trial = feasible_rows(search, batch)

@@ -39,13 +39,13 @@ class _Tasks(NamedTuple):
     guards: int
 
 
-def suits(problem: Problem, objectives: tuple[str, ...]) -> str | None:
+def obstacle(problem: Problem, objectives: tuple[str, ...]) -> str | None:
     if objectives != ("makespan",) or len(problem.activities) >= 2**_BITS:
         return f"it takes the makespan of fewer than {2**_BITS:,} activities. Leave it out."
     return plain_links(problem, objectives) or few_resources(problem, objectives)
 
 
-@requires(suits)
+@requires(obstacle)
 def ripple(
     search: Search,
     batch: Population,

@@ -8,7 +8,7 @@ import numpy as np
 from rcpsp_cli.toolkit import Instance, heads_and_tails
 
 _MOMENTS = 20  # tried from each end of the plan
-_MOST_SHARES = 400
+_MOST_DEMANDS = 2500  # looked at: the larger the plan, the fewer of its resources
 
 
 def energetic_bound(instance: Instance, modes: np.ndarray, least: int, most: int) -> int:
@@ -24,7 +24,8 @@ def energetic_bound(instance: Instance, modes: np.ndarray, least: int, most: int
     while least < most:
         middle = (least + most) // 2
         length = np.maximum(middle - margins, 0)[:, None]
-        if (np.minimum(inside, length) @ shares > length * (1 + 1e-9)).any():
+        work = np.einsum("ia,ar->ir", np.minimum(inside, length) * 1.0, shares)  # on one core
+        if (work > length * (1 + 1e-9)).any():
             least = middle + 1
         else:
             most = middle
@@ -43,7 +44,9 @@ def _shares(instance: Instance, modes: np.ndarray) -> np.ndarray:
     Schepers (2001), which count what a large demand leaves unused.
     """
     demand, capacity = instance.demand[modes], instance.capacity
-    busiest = np.argsort(-instance.duration[modes] @ (demand / capacity))[: _MOST_SHARES // 16]
+    busiest = np.argsort(-instance.duration[modes] @ (demand / capacity))[
+        : 1 + min(24, _MOST_DEMANDS // instance.size)
+    ]
     demand, capacity = demand[:, busiest], capacity[busiest]
     true = demand / capacity
     tables = [true]

@@ -4,13 +4,15 @@ With calendars, an activity is taken to last its bare duration and a link its le
 more than the problem does, so bounds hold, but a solution has to be decoded again.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from rcpsp_builtin.learning.conflicts import UNNEEDED
 from rcpsp_builtin.learning.state import BUMP, TRUE, State
-from rcpsp_cli.toolkit import Instance, link_gap, predecessors, time_window
+from rcpsp_cli.plugin import Timing, split_links
+from rcpsp_cli.toolkit import Instance, Search, link_gap, predecessors, time_window
 
 MAKESPAN, STARTS = 1, 2  # the first variable of each kind; that of TRUE is 0
 MOST_CLAUSES = 6000
@@ -23,27 +25,26 @@ class Model(NamedTuple):
     pairs: np.ndarray  # [pair, two activities that cannot overlap]; their variables come last
 
 
-def make_model(instance: Instance, modes: np.ndarray, longest: int) -> Model:
-    """For schedules that end by `longest`."""
+def make_model(search: Search, modes: np.ndarray, longest: int, punctual: bool) -> Model:
+    """For schedules that end by `longest`, and if `punctual`, meet each activity's latest date."""
+    instance = search.instance
     size, duration = instance.size, instance.duration[modes]
-    arcs = np.array(
-        [
-            (other, activity, gap)
-            for activity in instance.topological.tolist()
-            for other in predecessors(instance, activity).tolist()
-            if (gap := link_gap(instance, modes, other, activity)) > _UNLINKED
-        ],
-        np.int64,
-    ).reshape(-1, 3)
+    forward = [
+        (other, activity, gap)
+        for activity in instance.topological.tolist()
+        for other in predecessors(instance, activity).tolist()
+        if (gap := link_gap(instance, modes, other, activity)) > _UNLINKED
+    ]
+    arcs = np.array([*forward, *_arcs_back(search, modes), *forward], np.int64).reshape(-1, 3)
     windows = np.array([time_window(instance, a, mode) for a, mode in enumerate(modes)], np.int64)
-    pairs = _rivals(instance, modes, arcs)
+    pairs, arcs = _rivals(instance, modes, arcs), arcs[len(forward) :]
 
     # A capacity that is missing for a while is taken by a task that cannot move.
     since, levels = instance.capacity_steps[:-1, 0], instance.capacity_steps[:-1, 1:]
     dips = np.flatnonzero((levels < instance.capacity).any(axis=1) & (since < longest))
     lasts = np.concatenate([[0, 0], duration, np.diff(instance.capacity_steps[:, 0])[dips]])
     demand = np.vstack([instance.demand[modes], instance.capacity - levels[dips]])
-    ends = np.minimum(windows[:, 1], longest)
+    ends = np.minimum(windows[:, 1] if punctual else longest, longest)
     least = np.concatenate([[1, 0], windows[:, 0], since[dips], np.zeros(len(pairs))])
     most = np.concatenate([[1, longest], ends - duration, since[dips], np.ones(len(pairs))])
     bound = np.column_stack([least, -most]).astype(np.int64).ravel()
@@ -56,6 +57,23 @@ def make_model(instance: Instance, modes: np.ndarray, longest: int) -> Model:
         (other + STARTS, one + STARTS, duration[other], order + 1),
     )
     return Model(_state(bound, edges, lasts, demand, instance.capacity), pairs)
+
+
+def _arcs_back(search: Search, modes: np.ndarray) -> Iterator[tuple[int, int, int]]:
+    """The maximum lags from start to start, except those that a pause may stretch."""
+    problem, instance = search.problem, search.instance
+    timing, number = Timing(problem), {a.id: n for n, a in enumerate(problem.activities)}
+    own = [
+        a.modes[n - 1] for a, n in zip(problem.activities, instance.mode_number[modes], strict=True)
+    ]
+    for link in split_links(problem)[1]:
+        one, other = number[link.predecessor], number[link.successor]
+        lead, trail = (
+            (link.kind[0] == "F") * own[one].duration,
+            (link.kind[1] == "F") * own[other].duration,
+        )
+        if not (timing.of_link(link).pauses or (trail and timing.of_mode(own[other]).pauses)):
+            yield one, other, lead + link.lag - trail
 
 
 def _rivals(instance: Instance, modes: np.ndarray, arcs: np.ndarray) -> np.ndarray:

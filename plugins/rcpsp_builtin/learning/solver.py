@@ -5,13 +5,16 @@ import numpy as np
 from rcpsp_builtin.learning.dive import dive
 from rcpsp_builtin.learning.model import MAKESPAN, MOST_CLAUSES, STARTS, make_model
 from rcpsp_builtin.learning.state import BUMP, CLAUSES, END, FIRST, GLUE, WORK
-from rcpsp_cli.toolkit import Instance
+from rcpsp_cli.toolkit import Search
 
 
 class Solver:
-    def __init__(self, instance: Instance, modes: np.ndarray, longest: int) -> None:
-        self.state, self._pairs = make_model(instance, modes, longest)
-        self._starts = slice(STARTS, STARTS + instance.size)
+    def __init__(
+        self, search: Search, modes: np.ndarray, longest: int, punctual: bool = True
+    ) -> None:
+        self.state, self._pairs = make_model(search, modes, longest, punctual)
+        self._starts = slice(STARTS, STARTS + search.instance.size)
+        self.state.blame[self._starts] += search.rng.integers(99, size=len(modes))  # for variety
         self._found = np.zeros_like(self.state.guide)
 
     @property
@@ -28,10 +31,10 @@ class Solver:
         sides = self.state.bound[2 * MAKESPAN : 2 * MAKESPAN + 2]
         np.maximum(sides, (least, -most), out=sides)
 
-    def follow(self, starts: np.ndarray) -> None:
-        """Of two ways, try the one towards this schedule first."""
+    def follow(self, starts: np.ndarray, times: np.ndarray | None = None) -> None:
+        """Of two ways, first try that towards this schedule's order, and its starts or `times`."""
         guide, (one, other) = self.state.guide, self._pairs.T
-        guide[MAKESPAN], guide[self._starts] = 2**60, starts
+        guide[MAKESPAN], guide[self._starts] = 2**60, starts if times is None else times
         guide[len(guide) - len(one) :] = starts[one] < starts[other]
 
     def dive(self, wishes: np.ndarray, dead_ends: int, work: int) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from rcpsp_cli import Activity, Calendar, InputError, Record, Resource
-from rcpsp_cli.plugin import Timing, moments, work_left
+from rcpsp_cli.plugin import Timing, moments, note, split_links, work_left
 from rcpsp_formats.planning.calendars import DAY, Hours
 from rcpsp_formats.project.outline import outline
 from rcpsp_formats.project.reader import CONSTRAINTS, KINDS
@@ -86,7 +86,10 @@ class _Writer:
             r.name: uid for uid, r in enumerate(self.problem.resources, 1) if r.renewable
         }
         self.links: dict[str, list[Any]] = {name: [] for name in self.uids}
-        for link in self.problem.links:
+        forward, back = split_links(self.problem)
+        if back:
+            note("Project has no maximum lags. These dates keep them, but later ones may not.")
+        for link in forward:
             self.links[link.successor].append(link)
 
     def project(self) -> list[Node]:

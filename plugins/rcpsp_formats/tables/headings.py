@@ -22,7 +22,8 @@ OWN = "own: "  # `report` puts this before a heading of the user's that would be
 
 # A heading with words of several roles, such as "Predecessor task IDs", has the first of them.
 _BY_A_WORD = (
-    *("other", "duration_low", "duration_high", "likely", "lag", "predecessors", "successors"),
+    *("other", "duration_low", "duration_high", "likely", "max_lag", "lag"),
+    *("predecessors", "successors"),
     *("duration", "start", "finish", "resources", "effort", "wbs", "id", "name", "description"),
     "label",
 )

@@ -18,6 +18,7 @@ class Mention(NamedTuple):
     successor: str
     kind: Any
     lag: Cell | None
+    max_lag: Cell | None
     calendar: Cell | None
     column: str
     row: Row
@@ -43,6 +44,7 @@ def lengths(written: list[Mention], rows: dict[str, list[Row]]) -> tuple[list[Ce
             derived += [Cell.of_option("a lag", "1eh", {})] * share[1]
         elif mention.lag:
             plain.append(mention.lag)
+        plain += [mention.max_lag] if mention.max_lag else []
     return plain, derived
 
 
@@ -61,7 +63,13 @@ class Lags(NamedTuple):
         """As in Microsoft Project, a lag is counted on the successor's own calendar."""
         clock, cell, share = self.clock, mention.lag, _share(mention)
         calendar = clock.calendar_name(self.rows[mention.successor][0]["calendar"])
-        if cell and (share[1] if share else cell.elapsed):
+        most = mention.max_lag
+        elapsed = {share[1] if share else cell.elapsed} if cell else set()
+        if len(elapsed := elapsed | ({most.elapsed} if most else set())) > 1:
+            raise mention.row[mention.column].error(
+                "one lag of a link is elapsed time and the other is not. Write two links."
+            )
+        if any(elapsed):
             calendar = "elapsed"
         if mention.calendar is not None:
             calendar = clock.calendar_name(mention.calendar)
@@ -69,12 +77,14 @@ class Lags(NamedTuple):
             lag = ceil(share[0] * self._duration(mention))
         else:
             lag = clock.periods(cell, negative=True, calendar=calendar) if cell else 0
-        if (not lag and mention.calendar is None) or (lag and calendar == "standard"):
+        max_lag = clock.periods(most, negative=True, calendar=calendar) if most else None
+        counts = lag or max_lag is not None
+        if (not counts and mention.calendar is None) or (lag and calendar == "standard"):
             calendar = None
-        if mention.kind == "SF" and not (lag or calendar or self.exported) and clock.calendars:
+        if mention.kind == "SF" and not (counts or calendar or self.exported) and clock.calendars:
             # It may end with the last work before that start, whatever else goes on between.
             calendar = calendar_of(self.rows[mention.successor][0], clock) or "standard"
-        return Link(*mention[:3], lag, calendar, float(100 * share[0]) if share else None)
+        return Link(*mention[:3], lag, calendar, float(100 * share[0]) if share else None, max_lag)
 
     def _duration(self, mention: Mention) -> int:
         durations = {

@@ -22,26 +22,34 @@ def join_columns(roles: Roles) -> None:
             table.derive(role, {n: ";".join(c.text for c in own if c) for n, own in cells.items()})
 
 
-def _entry(other: str, kind: Cell, lag: Cell | None) -> str:
+def _entry(other: str, kind: Cell, lag: Cell | None, most: Cell | None) -> str:
     own = meaning("links", kind.text, kind.style.language) if kind else "FS"
     if own is None:
         raise kind.error(f"'{kind.text[:40]}' is no kind of link. Write FS, SS, FF or SF.")
     length = spelt(lag) if lag and days_in(lag) != 0 else ""
-    return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length
+    limit = f"<={spelt(most)}" if most else ""
+    return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length + limit
 
 
 def add_kinds_and_lags(table: Table, names: Names) -> None:
     """From columns of their own. One value holds for all the links of its row."""
-    if "predecessors" not in table.columns or not {"link_kind", "lag"} & set(table.columns):
+    if not {"link_kind", "lag", "max_lag"} & set(table.columns):
         return
     texts = {}
     for row in table.rows:
         links = references(row["predecessors"], names) or []
-        if links and all(link.kind == "FS" and not link.lag for link in links):
-            kind = row["link_kind"]
-            entries = zip_longest(links, _each(kind, len(links)), _each(row["lag"], len(links)))
+        if links and all(link.kind == "FS" and not (link.lag or link.max_lag) for link in links):
+            kinds, lags, limits = (
+                _each(row[r], len(links)) for r in ("link_kind", "lag", "max_lag")
+            )
+            entries = zip_longest(links, kinds, lags, limits)
             texts[row.number] = ";".join(_entry(link.other, *rest) for link, *rest in entries)
-    table.derive("predecessors", texts)
+        elif row["max_lag"] and (links or row["successors"]):
+            raise row["max_lag"].error(
+                "this is read only beside plain predecessors. Write it in the link, as 7SS+1d<=3d."
+            )
+    if "predecessors" in table.columns:
+        table.derive("predecessors", texts)
 
 
 def _each(cell: Cell, count: int) -> list[Cell]:
@@ -101,7 +109,9 @@ def from_sheet(source: Source, tasks: Table, others: list[Table]) -> bool:
     for row in table.rows:
         before, after = (names.find(row[end].text) for end in ("predecessors", "successors"))
         if before and after:
-            entries[rows[after].number].append(_entry(before, row["kind"], row["lag"]))
+            entries[rows[after].number].append(
+                _entry(before, row["kind"], row["lag"], row["max_lag"])
+            )
         else:
             absent.append(row)
     note(f"{source.label}: read the links from the sheet '{table.name}'.")

@@ -21,10 +21,10 @@ def mentions(rows: list[Row], ids: list[str], called: dict[str, Row] | None) -> 
         for column in ("predecessors", "successors"):
             if (found := references(row[column], known)) is None:
                 raise unknown_reference(row[column], known)
-            for name, kind, lag, calendar in found:
+            for name, kind, lag, most, calendar in found:
                 other = aliases.get(name, name)
                 ends = (other, own) if column == "predecessors" else (own, other)
-                yield Mention(*ends, kind, lag, calendar, column, row)
+                yield Mention(*ends, kind, lag, most, calendar, column, row)
 
 
 def to_links(
@@ -72,6 +72,10 @@ def _through_summaries(
     if not firsts or not seconds:
         raise mention.row[mention.column].error(
             "this links a row that has no duration. Give it one."
+        )
+    if link.max_lag is not None and len(firsts) * len(seconds) > 1:
+        raise mention.row[mention.column].error(
+            "a maximum lag cannot end in a summary. Link one of its activities, or a milestone."
         )
     if not set(firsts).isdisjoint(seconds):
         note(f"{source.label}: ignored the links between a summary and its own activities.")

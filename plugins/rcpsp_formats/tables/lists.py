@@ -12,10 +12,14 @@ from rcpsp_formats.tables.notations import amount_in_brackets, respellings
 
 _KIND = "FS|SS|FF|SF"
 _QUOTED = r'"(?:[^"]|"")*"'
-_TAIL = re.compile(rf"\s*({_KIND})?\s*([+\u2212\u2013-]\s*[\d.,][^@]*)?(?:(?<=\S)@(.+))?", re.I)
+_TAIL = re.compile(
+    rf"\s*({_KIND})?\s*([+\u2212\u2013-]\s*[\d.,][^@<\u2264]*)?"
+    r"(?:(?:<=?|\u2264)\s*([+-]?[\d.,][^@]*))?(?:(?<=\S)@(.+))?",
+    re.I,
+)
 # The comma in 7FS+1,5d is a decimal mark.
 _BY_COMMA = re.compile(
-    rf"(?:{_QUOTED}|\[[^\]]*\]|[+-]\s*\d+,\d+\s*(?!{_KIND})(?:[^\W\d]|%)|[^,])+", re.I
+    rf"(?:{_QUOTED}|\[[^\]]*\]|[+=-]\s*\d+,\d+\s*(?!{_KIND})(?:[^\W\d]|%)|[^,])+", re.I
 )
 _BY_SEMICOLON = re.compile(rf"(?:(?<![^;,@\s]){_QUOTED}|\[[^\]]*\]|[^;\n])+")
 
@@ -72,6 +76,7 @@ class Reference(NamedTuple):
     other: str
     kind: str
     lag: Cell | None = None
+    max_lag: Cell | None = None
     calendar: Cell | None = None
 
 
@@ -116,10 +121,11 @@ def _reference(cell: Cell, text: str, ids: Names) -> Reference | None:
             tail = _TAIL.fullmatch(text, end)
             if tail and not (begin and tail[1]) and (other := ids.find(text[begin:end])):
                 kind = text[:begin] or tail[1] or "FS"
-                lag, calendar = (
-                    cell.part(_unquoted(part)) if part else None for part in tail.groups()[1:]
+                lag, most, calendar = (
+                    cell.part(_unquoted(part.strip())) if part else None
+                    for part in tail.groups()[1:]
                 )
-                return Reference(other, kind.upper(), lag, calendar)
+                return Reference(other, kind.upper(), lag, most, calendar)
     return None
 
 

@@ -14,7 +14,8 @@ ESTIMATES = ("duration_low", "likely", "duration_high")
 
 _NEVER = ("other", "units", "capacity")  # in a table of tasks
 _TESTS: dict[str, Callable[[Cell], object]] = {
-    **dict.fromkeys((*ESTIMATES, "duration", "effort", "lag"), is_length),
+    **dict.fromkeys((*ESTIMATES, "duration", "effort"), is_length),
+    **dict.fromkeys(("lag", "max_lag"), lambda cell: is_length(cell.part(cell.text.split(";")[0]))),
     **dict.fromkeys(("start", "finish", "due"), lambda cell: is_date(cell) or is_length(cell)),
     "link_kind": lambda cell: meaning("links", re.split("[,;]", cell.text)[0], cell.style.language),
     **dict.fromkeys(("name", "description"), lambda cell: not (is_length(cell) or is_date(cell))),

@@ -246,8 +246,11 @@ def _link(problem: Problem, link: Link, successor: Activity) -> str:
         lag = f"{link.lag_percent:+}".removesuffix(".0") + "e" * elapsed + "%"
     elif elapsed and link.lag:
         lag = _elapsed(problem, link.lag, "+")
-    usual = own if link.lag and own != "elapsed" else None
-    if link.calendar != usual and not (elapsed and link.lag):
+    if link.max_lag is not None:
+        lag += f"<={_elapsed(problem, link.max_lag) if elapsed else link.max_lag}"
+    counts = link.lag or link.max_lag is not None
+    usual = own if counts and own != "elapsed" else None
+    if link.calendar != usual and not (elapsed and counts):
         lag += "@" + quoted(link.calendar or "standard")
     return quoted(link.predecessor) + (link.kind if link.kind != "FS" or lag else "") + lag
 

@@ -1,0 +1,1 @@
+"""MPLIB: portfolios."""

@@ -1,0 +1,1 @@
+"""ProGen/max: networks with maximum lags."""
