@@ -187,7 +187,8 @@ def _explain_miss(record: Record) -> None:
         "error",
         f"{record.instance}: no feasible schedule was found in time, though one may exist. "
         f"In the nearest, which is written, {(broken or missed)[0]}. "
-        "Allow a larger --schedules or --time-limit, or loosen that limit; see rcpsp what-if.",
+        + "Use the algorithm auto. " * (record.algorithm != "auto")
+        + "Allow a larger --schedules or --time-limit, or loosen that limit; see rcpsp what-if.",
     )
 
 

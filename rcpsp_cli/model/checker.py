@@ -227,9 +227,9 @@ def _too_far(timing: Timing, runs: dict[str, _Run], settled: bool) -> Iterator[s
         if excess > 0 and not past and settled == (held or pinned):
             yield (
                 f"activity {link.successor} has its {_EVENTS[link.kind[1]]} "
-                f"{problem._on(until, finish=link.kind[1] == 'F')}, which is {excess} period(s) "
-                f"beyond the maximum lag of {link.max_lag} after the {_EVENTS[link.kind[0]]} of "
-                f"{link.predecessor}"
+                f"{problem._on(until, finish=link.kind[1] == 'F')}, which is {excess} "
+                f"{problem.time_unit}(s) beyond the maximum lag of {link.max_lag} after the "
+                f"{_EVENTS[link.kind[0]]} of {link.predecessor}"
             )
 
 

@@ -75,6 +75,8 @@ def test_a_decoder_that_does_not_know_them_is_refused():
         TABLE.format("", "", "", "dig;inspect<=2d"),
         TABLE.format("", "", "", "dig; inspect FS+0d <= 2 days"),
         TABLE.format(",Max lag", ",", ",", "dig;inspect,99;2"),
+        TABLE.format(",max_lag", ",", ",", "dig SS+6d;inspect,99d;2d"),
+        TABLE.format(",successors", ",pour<=2d", ",pour", "dig;inspect,"),
     ],
 )
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "json", "parquet"])
@@ -82,15 +84,15 @@ def test_tables_both_ways(tmp_path, text, ending):
     record = read(tmp_path, text)
     assert POUR.links[1] in record.problem.links
     rcpsp.write(rcpsp.solve(record, schedules=20), tmp_path / f"out.{ending}")
-    (back,) = rcpsp.parse(tmp_path / f"out.{ending}")
-    assert back.problem.links == record.problem.links and back.schedule
+    ((back, violations),) = rcpsp.check(tmp_path / f"out.{ending}")
+    assert back.problem.links == record.problem.links and back.schedule and not violations
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         (TABLE.format("", "", "", "inspect+3<=2"), "line 4.*at least the lag of 3"),
-        (TABLE.format(",max_lag", ",", ",", "inspect SS+1,2"), "line 4.*as 7SS"),
+        (TABLE.format(",max_lag", ",2d", ",", "inspect,"), "line 2.*the later activity"),
         (TABLE.format("", "", "", "inspect+1d<=2ed"), "line 4.*elapsed"),
         (TABLE.format("", "pour", "", "inspect"), "form a cycle"),
     ],

@@ -23,7 +23,7 @@ def test_passes_inside_improvers_are_counted(monkeypatch):
     monkeypatch.setattr(
         Evaluator,
         "_decode",
-        lambda self, batch, due: (decoded.append(batch.size), decode(self, batch, due)),
+        lambda self, by, batch, due: (decoded.append(batch.size), decode(self, by, batch, due)),
     )
     (record,) = rcpsp.solve(
         LARGE, algorithm="ga", operators="fbi:rate=1,vins:on=best:rate=1", generations=1

@@ -74,7 +74,7 @@ def settle(roles: Roles, called: dict[str, Row]) -> None:
     label, indents = roles.source.label, _indents(rows)
     dotted = any(re.fullmatch(r"\w*\d(\.\d+)+\.?", row["id"].text) for row in rows)
     if dotted and is_outline(by_code(rows, "id")):
-        note(f"{label}: ids like 1.2 are read as an outline, in which 1 is a summary.")
+        note(f"{label}: dotted ids are read as an outline, so that X is the summary of X.1.")
         table.derive("wbs", {row.number: row["id"].text for row in rows}, "id")
     elif is_outline(by_level(rows, indents)):
         note(f"{label}: read each row above further indented names as a summary.")

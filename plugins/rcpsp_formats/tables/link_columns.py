@@ -7,7 +7,7 @@ from itertools import zip_longest
 from rcpsp_cli.plugin import Cell, Row, Source, Table, meaning, note
 from rcpsp_formats.tables.contents import days_in, filled, spelt, text_of
 from rcpsp_formats.tables.headings import partial_role, whole_roles
-from rcpsp_formats.tables.lists import Names, quoted, references
+from rcpsp_formats.tables.lists import Names, Reference, quoted, references
 from rcpsp_formats.tables.roles import Roles
 
 
@@ -31,6 +31,12 @@ def _entry(other: str, kind: Cell, lag: Cell | None, most: Cell | None) -> str:
     return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length + limit
 
 
+def _limited(link: Reference, most: Cell) -> str:
+    lag, limit = link.lag.text if link.lag else "", f"<={spelt(most)}" if most else ""
+    calendar = f"@{quoted(link.calendar.text)}" if link.calendar else ""
+    return quoted(link.other) + link.kind + lag + limit + calendar
+
+
 def add_kinds_and_lags(table: Table, names: Names) -> None:
     """From columns of their own. One value holds for all the links of its row."""
     if not {"link_kind", "lag", "max_lag"} & set(table.columns):
@@ -44,10 +50,13 @@ def add_kinds_and_lags(table: Table, names: Names) -> None:
             )
             entries = zip_longest(links, kinds, lags, limits)
             texts[row.number] = ";".join(_entry(link.other, *rest) for link, *rest in entries)
-        elif row["max_lag"] and (links or row["successors"]):
-            raise row["max_lag"].error(
-                "this is read only beside plain predecessors. Write it in the link, as 7SS+1d<=3d."
-            )
+        elif row["max_lag"]:
+            if not links or any(link.max_lag for link in links):
+                raise row["max_lag"].error(
+                    "a maximum lag belongs to a predecessor in the same row, which has none of its "
+                    "own. Write it once, in the row of the later activity."
+                )
+            texts[row.number] = ";".join(map(_limited, links, _each(row["max_lag"], len(links))))
     if "predecessors" in table.columns:
         table.derive("predecessors", texts)
 

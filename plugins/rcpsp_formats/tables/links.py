@@ -51,10 +51,14 @@ def to_links(
         note(
             f"{source.label}: {len(odd)} link(s) stand in only one of the two link columns, the "
             f"first at {odd[0].row[odd[0].column].place()}. Each applies; where both "
-            "columns link the same two activities, the predecessors decide."
+            "columns link the same two activities, the predecessors decide. A maximum lag holds."
         )
         pairs = {(link.predecessor, link.successor) for link in before}
-        after = {k: m for k, m in after.items() if (k.predecessor, k.successor) not in pairs}
+        after = {
+            k: m
+            for k, m in after.items()
+            if k.max_lag is not None or (k.predecessor, k.successor) not in pairs
+        }
     links: dict[Link, None] = {}
     for link, mention in (before | after).items():
         if link.predecessor in members or link.successor in members:
