@@ -122,13 +122,6 @@ def _constraint(problem: Problem, constraint: Constraint) -> str:
     return f"{words} {when(problem, constraint.time, finish='finish' in words)}"
 
 
-def phase_paths(problem: Problem) -> dict[str | None, str]:
-    paths: dict[str | None, str] = {None: ""}
-    for phase in problem.phases:
-        paths[phase.id] = " > ".join(filter(None, (paths[phase.parent], phase.name or phase.id)))
-    return paths
-
-
 def in_standard_time(problem: Problem, time: int) -> int:
     """The working periods of the standard calendar up to a time, which is how people count."""
     return Timing(problem).of_calendar().worked(time)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
+from msgspec.structs import replace
 
 import rcpsp_cli as rcpsp
 from rcpsp_builtin.crossovers.cuts import promising_cuts
@@ -38,6 +39,20 @@ def test_it_proves_what_the_beam_does(seed):
     problem = rcpsp.generate(activities=20, seed=seed, resource_strength=0.15, links=1)
     ours, theirs = (proved(problem, operator) for operator in ("prove", "beam"))
     assert ours.makespan == ours.lower_bound == theirs.makespan == theirs.lower_bound
+
+
+def test_auto_does_not_bypass_a_chosen_decoder():
+    """The shortest plan keeps b waiting for c, and mirrors that. No parallel decode does both."""
+    first = task("a", 2), task("b", 9, r=1), task("c", 1, r=1), task("d", 10)
+    mirrored = (replace(each, id=each.id.upper()) for each in first)
+    # The lag keeps the beam out.
+    pairs = "a>c c>d d>D d>B b>D b>B D>C C>A"
+    links = (rcpsp.Link(*pair.split(">")) for pair in pairs.split())
+    problem = plan(
+        *first, *mirrored, links=(*links, rcpsp.Link("a", "A", lag=1)), capacity={"r": 1}
+    )
+    assert rcpsp.solve(problem, schedules=2000)[0].makespan == 26
+    assert rcpsp.solve(problem, schedules=2000, operators="parallel")[0].makespan > 26
 
 
 def test_other_modes_are_not_ruled_out():

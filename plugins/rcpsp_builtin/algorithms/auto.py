@@ -46,7 +46,8 @@ def auto(
         _trace_front(search, tides_for(budget / len(_STAGES)))
         return
     opening, tied = _opening(search) if beam else 0, bool(split_links(search.problem)[1])
-    proof *= bool(beam) and _proving_pays(search, tied)
+    staged = bool(beam) and _decodes_plainly(search)
+    proof *= staged and _proving_pays(search, tied)
     search.prepare(*["prove"] * bool(proof), *["beam"] * bool(opening))
     if proof:  # an easy problem ends here
         search.evaluate(search.initial(4), decoder="take-back" if tied else "serial")
@@ -60,9 +61,15 @@ def auto(
         tides_for((1 - beam) * opening).run(until)
         search.apply(f"beam:schedules={beam * opening}", search.best.copy())
     tides = tides_for(budget * max(1e-9, 1 - search.progress))
-    polish *= bool(beam) and _polishing_pays(search)
+    polish *= staged and _polishing_pays(search)
     tides.run(until=1 - (last := polish or proof / 2))
     improve("ripple" if polish else "prove", last)
+
+
+def _decodes_plainly(search: Search) -> bool:
+    """Another decoder may keep rules of its own, which `prove` and `ripple` would bypass."""
+    names = {text.partition(":")[0] for text in search.operators("decoder")}
+    return not names.isdisjoint({"serial", "flexible", "take-back"})
 
 
 def _proving_pays(search: Search, tied: bool) -> bool:
