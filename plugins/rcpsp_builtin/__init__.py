@@ -110,6 +110,7 @@ def rcpsp_improvers() -> dict[str, str]:
         **_offer("improvers.retime", "retime"),
         **_offer("improvers.random_moves", "left-move", "two-swap", "insertion", "anneal"),
         **_offer("improvers.beam", "beam"),
+        **_offer("improvers.shake", "shake"),
         **_offer("improvers.ripple", "ripple"),
         **_offer("improvers.prove", "prove"),
         **_offer("improvers.cpsat", "cpsat"),

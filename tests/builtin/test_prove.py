@@ -118,6 +118,22 @@ def test_ripple_packs_better():
     assert search.schedules_used <= 3002
 
 
+def test_shaking_settles_a_large_plan_further_than_justifying():
+    (record,) = rcpsp.generate(
+        activities=1500, resources=15, resource_factor=0.2, resource_strength=0.1
+    )
+    first = rcpsp.solve(record, algorithm="rule")
+    calm, shaken = (
+        rcpsp.improve(first, operators=f"shake:noise={noise}", schedules=200)[0]
+        for noise in (0, 0.6)
+    )
+    assert shaken.feasible and shaken.makespan < 0.99 * calm.makespan
+    without, default = (
+        rcpsp.solve(record, schedules=300, parameters=wish)[0] for wish in ({"shaking": 0}, {})
+    )
+    assert default.makespan < without.makespan and default.schedules <= 300
+
+
 def test_cuts_fall_where_the_father_is_faster():
     search = search_on(plan(*(task(f"a{n}", 1, r=1) for n in range(40)), capacity={"r": 1}))
     mother, father = (batch_of(search, list(range(40))) for _ in range(2))

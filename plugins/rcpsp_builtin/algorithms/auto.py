@@ -29,6 +29,7 @@ def auto(
     beam: Share = 0.75,
     proof: Share = 0.1,
     polish: Share = 0.35,
+    shaking: Share = 0.85,
 ) -> None:
     """Two populations, decoded in opposite directions, that feed each other."""
 
@@ -60,14 +61,17 @@ def auto(
         until = min(1, search.progress + (1 - beam) * opening / budget)
         tides_for((1 - beam) * opening).run(until)
         search.apply(f"beam:schedules={beam * opening}", search.best.copy())
-    tides = tides_for(budget * max(1e-9, 1 - search.progress))
+    shaking *= staged and not tied and _shaking_pays(search)
+    tides = tides_for(budget * max(1e-9, (1 - search.progress) * (1 - shaking)))
     polish *= staged and _polishing_pays(search)
-    tides.run(until=1 - (last := polish or proof / 2))
+    shaking *= max(0, 1 - search.progress - (last := polish or proof / 2))
+    tides.run(until=1 - shaking - last)
+    improve("shake:decoder=serial", shaking)
     improve("ripple" if polish else "prove", last)
 
 
 def _decodes_plainly(search: Search) -> bool:
-    """Another decoder may keep rules of its own, which `prove` and `ripple` would bypass."""
+    """Another decoder may keep rules of its own, which the stages would bypass."""
     names = {text.partition(":")[0] for text in search.operators("decoder")}
     return not names.isdisjoint({"serial", "flexible", "take-back"})
 
@@ -81,6 +85,17 @@ def _proving_pays(search: Search, tied: bool) -> bool:
         (single_mode or tied)
         and least < search.expected_schedules < inf
         and not prove.obstacle(problem, objectives)
+    )
+
+
+def _shaking_pays(search: Search) -> bool:
+    """Where dates and lags hold activities in place, fewer of them can settle."""
+    problem, objectives = search.problem, search.objectives
+    return (
+        search.instance.size > (2000 if plain_links(problem, objectives) else 600)
+        and search.expected_schedules < inf
+        and objectives == ("makespan",)
+        and not problem.has_modes
     )
 
 
