@@ -12,7 +12,6 @@ from statistics import fmean
 import rcpsp_cli as rcpsp
 
 RCPSP = [sys.executable, "-m", "rcpsp_cli"]
-SEEDS = (0, 1, 2)
 _WATCH = """
 import resource, subprocess, sys, time
 began = time.perf_counter()

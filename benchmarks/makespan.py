@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from harness import SEEDS, above, instances, reference, row, spread, table
+from harness import above, instances, reference, row, spread, table
 
 import rcpsp_cli as rcpsp
 
@@ -26,12 +26,10 @@ def gap(name, column, records, seeds, **options):
 
 
 def auto(sets, budgets):
-    table(
-        "auto, mean of three seeds", "Schedules", "Set", "Gap", "% proved optimal", "Seconds a run"
-    )
+    table("auto, seed 0", "Schedules", "Set", "Gap", "% proved optimal", "Seconds a run")
     for schedules in budgets:
         for name, column in sets.items():
-            mean, runs = gap(name, column, instances(name), SEEDS, schedules=schedules)
+            mean, runs = gap(name, column, instances(name), [0], schedules=schedules)
             proved = 100 * fmean(run.makespan == run.lower_bound for run in runs)
             row(f"{schedules:,}", name, mean, proved, fmean(run.seconds for run in runs))
 

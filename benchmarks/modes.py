@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from harness import SEEDS, above, instances, row, spread, table
+from harness import above, instances, row, spread, table
 
 import rcpsp_cli as rcpsp
 
@@ -17,14 +17,10 @@ SETS = (
 
 
 def makespan():
-    table(
-        "auto on whole sets; every run is feasible", "Set", "Schedules", "Seeds", "% above", "What"
-    )
+    table("auto on whole sets; every run is feasible", "Set", "Schedules", "% above", "What")
     for name, schedules, column in SETS:
-        seeds = SEEDS if name in ("mm-j10", "mm-j20", "mm-j30") else SEEDS[:1]
-        runs = (rcpsp.solve(instances(name), schedules=schedules, seed=seed) for seed in seeds)
-        gap = fmean(above(records, name, column) for records in runs)
-        row(name, f"{schedules:,}", len(seeds), f"{gap:.3f}", column.replace("_", " "))
+        gap = above(rcpsp.solve(instances(name), schedules=schedules), name, column)
+        row(name, f"{schedules:,}", f"{gap:.3f}", column.replace("_", " "))
 
 
 def net_present_value():

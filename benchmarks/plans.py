@@ -39,6 +39,7 @@ def dslib():
         "Mean % above",
         "Above",
         "Below",
+        "Proved optimal",
         "Longest search, s",
         *(case[9:] for case in CASES),
     )
@@ -47,6 +48,7 @@ def dslib():
         len(gaps),
         f"{fmean(gaps.values()):.3f}",
         *counts,
+        sum(r.makespan == r.lower_bound for r in found.values()),
         max(r.seconds for r in found.values()),
         *(found[case].makespan for case in CASES),
     )

@@ -1,22 +1,16 @@
-"""auto against OR-Tools CP-SAT: the same instances, time and two cores, turn by turn.
-
-The chart needs matplotlib.
-"""
+"""auto against OR-Tools CP-SAT: the same instances, time and two cores, turn by turn."""
 
 from collections import defaultdict
-from pathlib import Path
 from statistics import fmean
 
-from harness import SEEDS, reference, row, spread, table
+from harness import reference, row, spread, table
 from ortools.sat.python import cp_model
 
 import rcpsp_cli as rcpsp
 
 SETS = ("j120", "rg300", "mmlib100")
 INSTANCES = 16
-# Seconds, and the seeds that run for so long. One seed of 60 s takes an hour.
-ROUNDS = {1: SEEDS, 10: SEEDS, 60: SEEDS[:1]}
-CHART = Path(__file__).parent.parent / "docs/images/gap-against-time.svg"
+SECONDS = (1, 10)
 
 
 def cp_sat(problem, seconds, seed):
@@ -100,39 +94,13 @@ def report(results):
         for instance, best, ours, theirs in duels:
             if theirs and theirs < ours:
                 row(instance, seconds, ours, theirs, best)
-    chart(results)
-
-
-def chart(results):
-    """On the instances for which CP-SAT always found a schedule, so that the points compare."""
-    from matplotlib import pyplot
-
-    pyplot.rcParams.update({"svg.fonttype": "none", "font.size": 10})
-    figure, panels = pyplot.subplots(1, len(SETS), figsize=(9, 2.9), layout="constrained")
-    for name, panel in zip(SETS, panels, strict=True):
-        failed = {d[0] for seconds in ROUNDS for d in results[name, seconds] if not d[3]}
-        curves = [
-            gaps([d for d in results[name, seconds] if d[0] not in failed]) for seconds in ROUNDS
-        ]
-        for side, (label, colour) in enumerate((("auto", "#d1495b"), ("CP-SAT", "#4c86c6"))):
-            panel.plot(
-                list(ROUNDS), [point[side] for point in curves], "o-", label=label, color=colour
-            )
-        panel.set(title=name, xscale="log", xlabel="seconds")
-        panel.axhline(0, color="grey", linewidth=0.5)
-        panel.set_xticks(list(ROUNDS), map(str, ROUNDS))
-    panels[0].set_ylabel("% above the best known")
-    panels[0].legend()
-    figure.savefig(CHART, metadata={"Creator": None, "Date": None})
 
 
 def main():
     report(
         {
-            (name, seconds): [
-                duel(name, index, seconds, seed) for seed in seeds for index in range(INSTANCES)
-            ]
+            (name, seconds): [duel(name, index, seconds, seed=0) for index in range(INSTANCES)]
             for name in SETS
-            for seconds, seeds in ROUNDS.items()
+            for seconds in SECONDS
         }
     )
