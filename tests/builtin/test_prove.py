@@ -90,7 +90,11 @@ def test_energy_counts_what_large_demands_leave_unused():
 def test_dense_fills_what_parallel_leaves_idle():
     work = task("a", 1, r=6), task("b", 1, r=5), task("c", 1, r=5)
     search = search_on(plan(*work, capacity={"r": 10}))
-    for decoder, starts in (("parallel", [0, 1, 1]), ("dense:reach=9", [1, 0, 0])):
+    for decoder, starts in (
+        ("parallel", [0, 1, 1]),
+        ("dense:reach=9", [1, 0, 0]),
+        ("dense:reach=9:within=5", [0, 1, 1]),
+    ):
         search.evaluate(batch := batch_of(search, [0, 1, 2]), decoder=decoder)
         assert batch.starts[0].tolist() == starts
 

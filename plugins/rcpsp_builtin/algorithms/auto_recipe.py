@@ -26,16 +26,14 @@ _ALWAYS = (
 _TRADING = "mode-change:rate=0.35, trade:rate=1"
 
 # At a rate of 0 an operator does nothing, but can be set and switched off by name.
-_PARALLEL, _DENSE, _NEITHER = (
-    "parallel:until=0.55",
-    "dense:until=0.55, parallel:rate=0",
-    "parallel:rate=0",
-)
+_PARALLEL, _NEITHER = "parallel:until=0.55", "parallel:rate=0"
+_DENSE = f"dense:until=0.55, {_NEITHER}"
+_DENSE_IF_SHORT = f"dense:until=0.55:within=250000, {_NEITHER}"
 # For the makespan, by the most activities: what packs a textbook problem, what any other, and
 # where two-point cuts.
 _BY_SIZE = {
     50: (_PARALLEL, _PARALLEL, "span=0"),
-    200: (_DENSE, _PARALLEL, "span=0.5:tries=6"),
+    200: (_DENSE_IF_SHORT, _PARALLEL, "span=0.5:tries=6"),
     2000: (_DENSE, _PARALLEL, "span=0.5:tries=8:likeness=0.1"),
     100_000: (_NEITHER, _NEITHER, "span=0.5"),
 }

@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
+from rcpsp_builtin.decoders.parallel import parallel
 from rcpsp_builtin.textbook import Lanes, few_resources, lanes, plain_links
 from rcpsp_cli.plugin import Amount, requires
 from rcpsp_cli.toolkit import (
@@ -31,11 +32,15 @@ def dense(
     *,
     among: Annotated[int, Meta(ge=1, le=16)] = 10,
     reach: Amount = 0.17,
+    within: Amount | None = None,
 ) -> None:
     """As parallel, but `among` the first that fit, start the set that uses scarce resources most.
 
     An activity's worth falls to a third for each share `reach` of the list that it stands behind.
+    In a search of more schedules than `within` it is plain parallel, which leaves more variety.
     """
+    if within is not None and search.expected_schedules > within:
+        return parallel(search, batch, due)
     instance = search.instance
     if (key := f"dense {among} {reach}") not in search.memo:
         shares = instance.demand / instance.capacity
