@@ -15,21 +15,19 @@ PSPLIB = {
 RANGEN = {"rg30": "best_known", "rg300": "best_known"}
 
 
-def gap(name, column, records, seeds, **options):
-    runs = [rcpsp.solve(records, seed=seed, **options) for seed in seeds]
-    assert all(r.schedules <= options.get("schedules", r.schedules) for run in runs for r in run)
+def gap(name, column, records, **options):
+    runs = rcpsp.solve(records, **options)
+    assert all(run.schedules <= options.get("schedules", run.schedules) for run in runs)
     best = reference(name, "best_known")
-    assert all(r.lower_bound <= best[r.instance] for run in runs for r in run), "a false bound"
-    return f"{fmean(above(run, name, column) for run in runs):.3f}", [
-        r for run in runs for r in run
-    ]
+    assert all(run.lower_bound <= best[run.instance] for run in runs), "a false bound"
+    return f"{above(runs, name, column):.3f}", runs
 
 
 def auto(sets, budgets):
     table("auto, seed 0", "Schedules", "Set", "Gap", "% proved optimal", "Seconds a run")
     for schedules in budgets:
         for name, column in sets.items():
-            mean, runs = gap(name, column, instances(name), [0], schedules=schedules)
+            mean, runs = gap(name, column, instances(name), schedules=schedules)
             proved = 100 * fmean(run.makespan == run.lower_bound for run in runs)
             row(f"{schedules:,}", name, mean, proved, fmean(run.seconds for run in runs))
 
@@ -46,8 +44,8 @@ def memetic():
     )
     for name, column in PSPLIB.items():
         records = instances(name) if name in ("j30", "j60") else spread(name, 60)
-        counted, _ = gap(name, column, records, [0], algorithm="memetic", schedules=5000)
-        offspring, runs = gap(name, column, records, [0], algorithm="memetic", generations=100)
+        counted, _ = gap(name, column, records, algorithm="memetic", schedules=5000)
+        offspring, runs = gap(name, column, records, algorithm="memetic", generations=100)
         whole = [run.schedules for run in runs if run.makespan > run.lower_bound]
         base, best = reference(name, column), reference(name, "best_known")
         known = fmean(100 * (best[r.instance] / base[r.instance] - 1) for r in records)

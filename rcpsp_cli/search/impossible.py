@@ -1,6 +1,6 @@
 """Short proofs that no schedule exists, each with what a planner can change."""
 
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -34,8 +34,7 @@ def path_with_maximum_lags(problem: Problem, instance: Instance) -> int:
     """The critical path, unless a cycle, or a pair that lags force together, forbids any plan."""
     arcs, ids = _arcs(problem, instance), [activity.id for activity in problem.activities]
     times = _longest_paths(arcs, np.repeat(instance.release, 2).tolist(), ids)
-    forward, back = split_links(problem)
-    tied = on_cycles([*forward, *back])
+    tied = on_cycles(chain(*split_links(problem)))
     if len(tied) <= _MOST_FOR_PAIRS:
         _require_apart(instance, arcs, np.flatnonzero([name in tied for name in ids]), ids)
     return max(times)
@@ -50,7 +49,7 @@ def _arcs(problem: Problem, instance: Instance) -> list[Arc]:
         arcs.append((2 * own, 2 * own + 1, int(durations.min())))
         if not any(mode.duration and timing.of_mode(mode).pauses for mode in activity.modes):
             arcs.append((2 * own + 1, 2 * own, -int(durations.max())))
-    for link in (link for part in split_links(problem) for link in part):
+    for link in chain(*split_links(problem)):
         if link.lag > 0 or not timing.of_link(link).pauses:
             one, other = (2 * number[name] for name in (link.predecessor, link.successor))
             arcs.append((one + (link.kind[0] == "F"), other + (link.kind[1] == "F"), link.lag))

@@ -80,9 +80,8 @@ def _proving_pays(search: Search, tied: bool) -> bool:
     """A textbook problem is seldom easy, and it needs all of a small budget for the search."""
     problem, objectives = search.problem, search.objectives
     least = 500 if plain_links(problem, objectives) else 50_000
-    single_mode = len(search.instance.duration) == search.instance.size
     return (
-        (single_mode or tied)
+        (prove.has_one_mode(search) or tied)
         and least < search.expected_schedules < inf
         and not prove.obstacle(problem, objectives)
     )

@@ -36,7 +36,7 @@ def prove(
     """
     best = batch.take([row := int(batch.fitness.argmin())])
     allowance = Allowance(search, schedules, share)
-    if _has_one_mode(search):  # what was learnt before holds only below the best so far
+    if has_one_mode(search):  # what was learnt before holds only below the best so far
         best.keep_better(search.best)
     if best.fitness[0] >= INFEASIBLE and split_links(search.problem)[1]:
         best = _any_schedule(search, best, allowance)
@@ -61,18 +61,18 @@ def prove(
             best, length = found, int(makespan(search, found)[0])
             batch.put([row], best)
             solver.narrow(0, length - 1)
-    if _has_one_mode(search):
+    if has_one_mode(search):
         search.prove(min(solver.lower_bound, length))
         search.score(best)  # which ends the search, if they have met
 
 
-def _has_one_mode(search: Search) -> bool:
+def has_one_mode(search: Search) -> bool:
     return len(search.instance.duration) == search.instance.size
 
 
 def _solver(search: Search, modes: np.ndarray) -> Solver:
     """With one mode it is kept, with all that it has learnt, for the next call."""
-    if "solver" not in search.memo or not _has_one_mode(search):
+    if "solver" not in search.memo or not has_one_mode(search):
         search.memo["solver"] = Solver(search, modes, search.instance.deadline)
     return search.memo["solver"]
 
@@ -100,7 +100,7 @@ def _any_schedule(search: Search, best: Population, allowance: Allowance) -> Pop
             outcome = _dive(search, solver, np.zeros(0, np.int64), allowance)
         if outcome == FOUND:
             best.keep_better(_adopted(search, best, solver.starts))
-        if outcome != IMPOSSIBLE or not _has_one_mode(search):
+        if outcome != IMPOSSIBLE or not has_one_mode(search):
             return best
     raise ImpossibleError(
         "proved impossible: a complete search shows that no order on the resources keeps all "

@@ -60,11 +60,8 @@ def ripple(
     `heat` is the first temperature, in mean durations. It takes `share` of the budget at most.
     """
     best = batch.take([row := int(batch.fitness.argmin())])
-    instance, allowance, size = (
-        search.instance,
-        Allowance(search, schedules, share),
-        len(best.order[0]),
-    )
+    instance, size = search.instance, search.instance.size
+    allowance = Allowance(search, schedules, share)
     ways = _both_ways(search, best.modes[0], lanes(search))
     duration = ways[0].duration
     order_by_time(instance, best, False)

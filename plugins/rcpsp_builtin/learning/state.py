@@ -11,9 +11,7 @@ NONE = -1
 TRUE = 0  # the side of a variable that is always 1. A dead end is told by raising its other side
 SIDE, VALUE, OLD, PREVIOUS, LEVEL, CAUSE, WHICH, DETAIL = range(8)  # the columns of `trail`
 CHOICE, EDGE, BROKEN_EDGE, CYCLE, CLAUSE, CROWD = range(6)  # the causes
-SOURCE, TARGET, WEIGHT, GUARD = range(
-    4
-)  # of `edges`: if the guard holds, target >= source + weight
+SOURCE, TARGET, WEIGHT, GUARD = range(4)  # of `edges`: given the guard, target >= source + weight
 FIRST, END, GLUE = range(3)  # of `clauses`; the glue counts the levels that it spanned
 NEXT = 2  # of `watches`, after SIDE and VALUE
 TASK, AMOUNT, RESOURCE = range(3)  # of `users`

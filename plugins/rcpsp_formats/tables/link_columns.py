@@ -27,14 +27,17 @@ def _entry(other: str, kind: Cell, lag: Cell | None, most: Cell | None) -> str:
     if own is None:
         raise kind.error(f"'{kind.text[:40]}' is no kind of link. Write FS, SS, FF or SF.")
     length = spelt(lag) if lag and days_in(lag) != 0 else ""
-    limit = f"<={spelt(most)}" if most else ""
-    return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length + limit
+    return quoted(other) + own + "+" * (length[:1] not in ("", "-")) + length + _limit(most)
+
+
+def _limit(most: Cell | None) -> str:
+    return f"<={spelt(most)}" if most else ""
 
 
 def _limited(link: Reference, most: Cell) -> str:
-    lag, limit = link.lag.text if link.lag else "", f"<={spelt(most)}" if most else ""
+    lag = link.lag.text if link.lag else ""
     calendar = f"@{quoted(link.calendar.text)}" if link.calendar else ""
-    return quoted(link.other) + link.kind + lag + limit + calendar
+    return quoted(link.other) + link.kind + lag + _limit(most) + calendar
 
 
 def add_kinds_and_lags(table: Table, names: Names) -> None:
